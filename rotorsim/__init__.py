@@ -1,0 +1,58 @@
+"""Rotors in fluid-film bearings.
+
+>>> import rotorsim
+>>> orbit = rotorsim.simulate(rotorsim.load("oil_whirl"))
+>>> orbit.motion
+'limit-cycle'
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from rotorsim.support.errors import InputError, Interrupted, RotorsimWarning, SolverError
+from rotorsim.support.version import __version__
+
+if TYPE_CHECKING:
+    from rotorsim.analysis.film_state import FilmState, film_state
+    from rotorsim.analysis.orbit import Orbit
+    from rotorsim.analysis.result import Result
+    from rotorsim.analysis.simulate import simulate
+    from rotorsim.model.model import Model, load
+    from rotorsim.results import read
+
+__all__ = [
+    "FilmState",
+    "InputError",
+    "Interrupted",
+    "Model",
+    "Orbit",
+    "Result",
+    "RotorsimWarning",
+    "SolverError",
+    "__version__",
+    "film_state",
+    "load",
+    "read",
+    "simulate",
+]
+
+# Imported on first use, so that `rotorsim --help` does not wait for Numba and SciPy.
+_MODULES = {
+    "analysis.film_state": ("FilmState", "film_state"),
+    "analysis.orbit": ("Orbit",),
+    "analysis.result": ("Result",),
+    "analysis.simulate": ("simulate",),
+    "model.model": ("Model", "load"),
+    "results": ("read",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"rotorsim.{module}"), name)
+    raise AttributeError(f"module 'rotorsim' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,89 @@
+"""The samples of a run: when they are taken, and what is kept of each."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import psutil
+
+from rotorsim.dynamics.machine import Machine
+from rotorsim.dynamics.ode import Ode
+from rotorsim.inputs.schema import KeyProblem
+from rotorsim.model.settings import Run
+from rotorsim.support.arrays import Array, ComplexArray, IntArray
+
+MAX_SAMPLES = 50_000_000  # times bearings
+_BYTES_PER_SAMPLE = 300  # for each bearing, at the peak of post-processing
+_LEAST_PER_REVOLUTION = 32
+_LEAST_PER_LOAD_CYCLE = 16
+
+
+class Sampling(NamedTuple):
+    """Summaries need fine samples. Where the user asks for coarse ones, every `stride`-th is saved."""
+
+    spacing: float  # in radians at the machine's rate
+    span: float
+    stride: int
+
+    def times(self, start: float = 0.0) -> Array:
+        count = max(1, math.ceil(self.span / self.spacing - 1e-6))
+        times = start + self.spacing * np.arange(count + 1)
+        times[-1] = start + self.span
+        return times
+
+
+def plan_sampling(machine: Machine, run: Run) -> Sampling:
+    if run.duration is not None:
+        span, key = run.duration * machine.time_unit * machine.rate, "run.duration"
+    elif not machine.program.steady:
+        span, key = machine.program.duration * machine.rate, "speed.duration"
+    else:
+        span, key = 2 * math.pi * run.revolutions, "run.revolutions"
+    fastest = max(machine.load_frequencies(), default=0.0) / machine.rate
+    needed = max(_LEAST_PER_REVOLUTION, _LEAST_PER_LOAD_CYCLE * fastest)
+    stride = math.ceil(needed / run.samples_per_revolution - 1e-9)
+    spacing = 2 * math.pi / (run.samples_per_revolution * stride)
+    samples = span / spacing * len(machine.seats)
+    allowed = min(MAX_SAMPLES, psutil.virtual_memory().total / _BYTES_PER_SAMPLE)
+    if samples > allowed:
+        raise KeyProblem(
+            key,
+            f"{span / (2 * math.pi):.6g} revolutions are {samples:.3g} samples, which need "
+            f"{samples * _BYTES_PER_SAMPLE / 1e9:.3g} GB of memory; at most {allowed:.3g} samples are allowed. "
+            "Shorten the run, or lower run.samples_per_revolution.",
+        )
+    return Sampling(spacing, span, stride)
+
+
+class History(NamedTuple):
+    """Columns are bearings, and vectors are x + iy. Lengths are in clearances and time is in radians."""
+
+    times: Array
+    position: ComplexArray
+    velocity: ComplexArray
+    acceleration: ComplexArray
+    force: ComplexArray  # newtons
+    thickness: Array
+
+    def rows(self, which: slice | IntArray) -> "History":
+        return History._make(column[which] for column in self)
+
+
+def join(parts: list[History]) -> History:
+    return History(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
+
+
+def observe(ode: Ode, times: Array, states: Array) -> History:
+    machine, n = ode.machine, ode.machine.structure.size
+    rates, film_forces = ode.at_samples(times, states)
+    rows = np.concatenate([seat.rows * (machine.length_unit / seat.clearance) for seat in machine.seats]).T
+    force = np.zeros((len(times), len(machine.seats)), complex)
+    thickness = np.full(force.shape, np.inf)
+    for index, link in enumerate(machine.films):
+        force[:, link.bearing] += film_forces[:, index].view(complex)[:, 0]
+        own = link.thickness(states[:, :n] * machine.length_unit)
+        thickness[:, link.bearing] = np.minimum(thickness[:, link.bearing], own)
+    position, velocity, acceleration = (
+        (part @ rows).view(complex) for part in (states[:, :n], states[:, n : 2 * n], rates[:, n : 2 * n])
+    )
+    return History(times, position, velocity, acceleration, force, thickness)

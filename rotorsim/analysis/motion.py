@@ -1,0 +1,136 @@
+"""The kind of motion in the settled part of a run. docs/theory.md gives the tests and their thresholds."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from rotorsim.analysis.kinematics import hermite
+from rotorsim.support.arrays import Array, ComplexArray
+
+MOTIONS = (
+    "equilibrium",
+    "synchronous",
+    "subharmonic",
+    "limit-cycle",
+    "quasi-periodic",
+    "chaotic",
+    "transient",
+)
+
+_AT_REST = 1e-4  # clearances
+_REPEATS = 5e-3  # of the orbit's size
+_LONGEST_PERIOD = 16  # section points
+_STEADY_MEAN = 2e-3
+_SIMILAR_MEAN = 0.3
+
+
+class Window(NamedTuple):
+    """Evenly spaced samples, with time in radians and a column of x + iy for each bearing."""
+
+    times: Array
+    position: ComplexArray
+    velocity: ComplexArray
+
+    def at(self, times: Array) -> ComplexArray:
+        return hermite(*self, times)
+
+    def every(self, period: float) -> Array:
+        """The whole multiples of `period` that fall inside."""
+        return period * np.arange(math.ceil(self.times[0] / period - 1e-9), self.times[-1] / period + 1e-9)
+
+
+def classify(
+    window: Window, load_period: float | None, noise: float, diverges: Callable[[], bool] | None = None
+) -> str:
+    """`diverges` measures whether nearby orbits separate; None leaves such a case as "undecided"."""
+    if len(window.times) < 8 or window.times[-1] - window.times[0] < 2 * math.pi:
+        return "transient"
+    offset = window.position - window.position.mean(axis=0)
+    power = (offset.real**2 + offset.imag**2).sum(axis=1)
+    size = 2 * math.sqrt(power.max())
+    if size <= noise or (load_period is None and size < _AT_REST and _slowing(window)):
+        return "equilibrium"
+    if load_period is None:
+        if _period(_self_section(window, offset, size), size, noise):
+            return "limit-cycle"
+    elif math.isfinite(load_period) and (
+        cycles := _period(window.at(window.every(load_period)), size, noise)
+    ):
+        return "synchronous" if cycles * load_period < 2 * math.pi * (1 + 1e-6) else "subharmonic"
+    drift = _drift(power)
+    if drift < _STEADY_MEAN and _wanders(window, load_period, size):
+        return "quasi-periodic"
+    if drift > _SIMILAR_MEAN:
+        return "transient"
+    if diverges is None:
+        return "undecided"
+    return "chaotic" if diverges() else "transient"
+
+
+def _slowing(window: Window) -> bool:
+    speed = np.abs(window.velocity).max(axis=1)
+    quarter = len(speed) // 4
+    return bool(speed[-quarter:].max() < 0.9 * speed[:quarter].max())
+
+
+def _self_section(window: Window, offset: ComplexArray, size: float) -> ComplexArray:
+    """Where the orbit crosses its own mean, with the time since the last crossing as a further coordinate."""
+    bearing = int(np.abs(offset).max(axis=0).argmax())
+    axis = np.exp(-0.5j * np.angle((offset[:, bearing] ** 2).sum()))
+    level = (offset[:, bearing] * axis).real
+    before = np.flatnonzero((level[:-1] < 0) & (level[1:] >= 0))
+    if len(before) < 4:
+        return np.empty((0, 1), complex)
+    slope = (level[before + 1] - level[before]) / (window.times[1] - window.times[0])
+    times = window.times[before] - level[before] / slope
+    mean = window.position[0, bearing] - offset[0, bearing]
+    for _ in range(2):
+        times = times - ((window.at(times)[:, bearing] - mean) * axis).real / slope
+    gaps = np.diff(times)
+    # The bearings' distance from the mean keeps a shrinking or growing spiral from passing as a cycle.
+    half_way = window.at(times[1:] - gaps / 4)
+    return np.column_stack([window.at(times[1:]), half_way, size * gaps / gaps.mean()])
+
+
+def _period(points: ComplexArray, size: float, noise: float) -> int:
+    """After how many points a section repeats throughout; 0 if it does not."""
+    for period in range(1, min(_LONGEST_PERIOD, len(points) // 3) + 1):
+        whole = points[len(points) % period :].reshape(-1, period, points.shape[1])
+        scatter = np.abs(whole - whole[-1]).max()
+        # A dying oscillation about a shorter period is no subharmonic: its points must stay well apart.
+        apart = np.abs(whole[-1] - np.roll(whole[-1], 1, axis=0)).max() if period > 1 else size
+        if scatter < min(_REPEATS * size, 0.02 * apart) + noise:
+            return period
+    return 0
+
+
+@functools.lru_cache(maxsize=8)
+def _bump(count: int) -> Array:
+    """Weights under which the mean of a quasi-periodic signal converges fast (Das et al. 2017)."""
+    s = (np.arange(count) + 0.5) / count
+    weights = np.exp(-1 / (s * (1 - s)))
+    return weights / weights.sum()
+
+
+def _drift(values: Array) -> float:
+    """How much the weighted mean differs between the start, middle and end, as a fraction."""
+    count = 2 * len(values) // 3
+    starts = (0, (len(values) - count) // 2, len(values) - count)
+    means = [float((values[start : start + count] * _bump(count)).sum()) for start in starts]
+    return (max(means) - min(means)) / max(means)
+
+
+def _wanders(window: Window, load_period: float | None, size: float) -> bool:
+    """Whether what differs from one load period to the next lasts, and is not a disturbance dying away."""
+    if load_period is None:
+        spread = np.abs(window.position - window.position.mean(axis=0)).max(axis=1)
+        thirds = [part.max() for part in np.array_split(spread, 3)]
+        return bool(np.ptp(thirds) < 0.02 * size) and window.times[-1] - window.times[0] > 40 * math.pi
+    if load_period > (window.times[-1] - window.times[0]) / 12:
+        return load_period > 100 * math.pi
+    points = window.at(window.every(load_period))
+    spread = (np.abs(points - points.mean(axis=0)) ** 2).sum(axis=1)
+    return _drift(spread) < 10 * _STEADY_MEAN

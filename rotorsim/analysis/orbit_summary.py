@@ -1,0 +1,113 @@
+"""An orbit in a few numbers for each bearing."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rotorsim.analysis.extremes import diameter, peak
+from rotorsim.analysis.history import History
+from rotorsim.analysis.motion import Window
+from rotorsim.analysis.spectrum import strongest_frequency
+from rotorsim.dynamics.machine import Machine
+from rotorsim.support.arrays import Array, ComplexArray
+
+SETTLED_KEYS = (
+    "settled_eccentricity",
+    "peak_to_peak",
+    "max_force",
+    "static_transmissibility",
+    "dynamic_transmissibility",
+    "whirl_ratio",
+)
+
+
+def settled_part(history: History, discard: float, spacing: float) -> History:
+    """The evenly spaced samples after the discarded fraction of the run."""
+    times = history.times
+    first = int(np.searchsorted(times, times[0] + discard * (times[-1] - times[0]) - 1e-6 * spacing))
+    uneven = np.flatnonzero(np.abs(np.diff(times) - spacing) > 1e-6 * spacing)
+    last = len(times)
+    if len(uneven) and uneven[-1] == last - 2:
+        last, uneven = last - 1, uneven[:-1]
+    first = max(first, uneven[-1] + 1) if len(uneven) else first
+    return history.rows(slice(min(first, last - 1), last))
+
+
+def window_of(history: History) -> Window:
+    return Window(history.times, history.position, history.velocity)
+
+
+def revolution_times(machine: Machine, times: Array) -> Array:
+    """When the shaft passes its starting angle, or at rest each radian-based revolution ends."""
+    if machine.program.steady:
+        turns = times / (2 * math.pi)
+    else:
+        speed = np.abs(machine.program.speed(times / machine.rate)) / machine.rate
+        first = abs(float(machine.program.angle(times[:1] / machine.rate)[0]))
+        turns = (first + np.append(0, np.cumsum(np.diff(times) * (speed[1:] + speed[:-1]) / 2))) / (
+            2 * math.pi
+        )
+    return np.interp(np.arange(math.ceil(turns[0] - 1e-9), turns[-1] + 1e-9), turns, times)
+
+
+def poincare_times(machine: Machine, window: Window) -> Array:
+    """Once a revolution, unless the loads repeat at a period that has nothing to do with it."""
+    period = (machine.load_period() or math.inf) * machine.rate
+    if machine.program.steady and math.isfinite(period):
+        ratio = max(period / (2 * math.pi), 2 * math.pi / period)
+        if abs(ratio - round(ratio)) > 1e-6:
+            return window.every(period)
+    return revolution_times(machine, window.times)
+
+
+def evenly_in_angle(machine: Machine, window: Window) -> tuple[ComplexArray, float]:
+    """Positions at even steps of shaft angle (order tracking), and that step with the shaft's sign."""
+    if machine.program.steady:
+        return window.position[:-1], machine.sense * (window.times[1] - window.times[0])
+    angle = machine.program.angle(window.times / machine.rate)
+    travelled = np.append(0, np.cumsum(np.abs(np.diff(angle))))
+    steps = np.linspace(0, travelled[-1], len(angle))
+    positions = window.at(np.interp(steps[:-1], travelled, window.times))
+    return positions, math.copysign(steps[1], angle[-1] - angle[0])
+
+
+def whole_run(machine: Machine, history: History) -> list[dict[str, Any]]:
+    speed = abs(float(machine.program.speed(history.times[-1] / machine.rate))) / machine.rate or 1.0
+    entries = []
+    for index, seat in enumerate(machine.seats):
+        position, velocity = history.position[-1, index], history.velocity[-1, index] / speed
+        entries.append(
+            {
+                "final_position": [position.real, position.imag],
+                "final_velocity": [velocity.real, velocity.imag],
+                "peak_eccentricity": peak(np.abs(history.position[:, index])),
+                "min_film_thickness": -peak(-history.thickness[:, index]) * seat.clearance,
+            }
+        )
+    return entries
+
+
+def settled_values(machine: Machine, settled: History | None, at_rest: bool) -> list[dict[str, Any]]:
+    """All None for a run that ended early, which has no settled part."""
+    if settled is None:
+        return [dict.fromkeys(SETTLED_KEYS) for _ in machine.seats]
+    whirls = machine.speed != 0 and not at_rest and len(settled.times) >= 8
+    points, step = evenly_in_angle(machine, window_of(settled)) if whirls else (None, 0.0)
+    static, unbalance = math.hypot(*machine.static_load), machine.unbalance_force()
+    entries = []
+    for index, seat in enumerate(machine.seats):
+        position = np.ascontiguousarray(settled.position[:, index])
+        force = peak(np.abs(settled.force[:, index]))
+        values = (
+            peak(np.abs(position)),
+            diameter(position) * seat.clearance,
+            force,
+            force / static if static else None,
+            force / unbalance if unbalance else None,
+            strongest_frequency(points[:, index], step, np.sign(step))
+            if points is not None and step
+            else None,
+        )
+        entries.append(dict(zip(SETTLED_KEYS, values, strict=True)))
+    return entries

@@ -1,0 +1,110 @@
+"""What all results share: a summary, a file and figures."""
+
+import copy
+import json
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from rotorsim.model.display import stored_unit
+from rotorsim.model.model import Model, from_toml, spec_of
+from rotorsim.storage.csv_tables import summary_table, table_along, write_csv
+from rotorsim.storage.hdf5 import write_record
+from rotorsim.storage.record import Record, Variable
+from rotorsim.support.errors import InputError, RotorsimWarning, suggestion
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def stored(quantity: str, *dimensions: str) -> Any:
+    """A field that is saved as a dataset."""
+    return field(metadata={"quantity": quantity, "dimensions": dimensions})
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result:
+    """The outcome of an analysis. Arrays are in SI, or in clearances, weights and radians."""
+
+    kind: ClassVar[str]
+    # The tables that can be exported, each by the dimensions that its rows run along; the main one first.
+    _tables: ClassVar[dict[str, tuple[str, ...]]] = {}
+
+    model: Model
+    _summary: dict[str, Any]
+
+    @property
+    def status(self) -> str:
+        return self._summary["status"]
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._summary["warnings"])
+
+    def summary(self) -> dict[str, Any]:
+        """What the command prints with --json."""
+        return copy.deepcopy(self._summary)
+
+    def save(self, path: str | Path, *, force: bool = False) -> None:
+        """Write an HDF5 file. An existing file is replaced only with `force`."""
+        write_record(self._record(), Path(path), force)
+
+    def plot(self, figure: str = "overview", path: str | Path | None = None, *, bearing: int = 0) -> "Figure":
+        """Draw one figure and, given a path, save it as PNG, SVG or PDF (or GIF, for an animation)."""
+        from rotorsim.plots.catalogue import draw
+
+        return draw(self, figure, None if path is None else Path(path), bearing)
+
+    def export(self, path: str | Path, table: str | None = None, *, force: bool = False) -> None:
+        """Write the main table, or the one named, as CSV."""
+        names = [*self._tables, "summary"]
+        table = table or names[0]
+        if table not in names:
+            raise InputError(
+                f"A result of kind '{self.kind}' has no table '{table}'. {suggestion(table, names)}"
+            )
+        along = self._tables.get(table)
+        write_csv(
+            table_along(self._record(), along) if along else summary_table(self._summary), Path(path), force
+        )
+
+    def __repr__(self) -> str:
+        return f"<rotorsim.{type(self).__name__} of {self.model!r}, status {self.status!r}>"
+
+    def _record(self) -> Record:
+        dimensionless = spec_of(self.model).dimensionless is not None
+        variables = {
+            entry.name: Variable(
+                np.asarray(getattr(self, entry.name)),
+                entry.metadata["dimensions"],
+                stored_unit(entry.metadata["quantity"], dimensionless),
+            )
+            for entry in fields(self)
+            if entry.metadata
+        }
+        attributes = {
+            "kind": self.kind,
+            "status": self.status,
+            "model": self.model.to_toml(),
+            "summary": json.dumps(self._summary, allow_nan=False),
+        }
+        return Record(attributes, variables)
+
+    @classmethod
+    def _from_record(cls, record: Record, source: str, **others: Any) -> Self:
+        arrays = {entry.name: record.variables[entry.name].data for entry in fields(cls) if entry.metadata}
+        model = from_toml(record.attributes["model"], source)
+        return cls(model=model, _summary=json.loads(record.attributes["summary"]), **arrays, **others)
+
+
+def summary_of(model: Model, notes: Iterable[str], status: str = "ok", **values: Any) -> dict[str, Any]:
+    """A summary in plain Python types. Its notes are also issued as warnings."""
+    unique = list(dict.fromkeys(notes))
+    for note in unique:
+        warnings.warn(note, RotorsimWarning, stacklevel=3)
+    summary = {"title": spec_of(model).title, "status": status, **values, "warnings": unique}
+    return json.loads(json.dumps(summary, default=lambda value: value.tolist(), allow_nan=False))

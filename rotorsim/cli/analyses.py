@@ -1,0 +1,50 @@
+"""Commands that compute a result from a model. Each imports its numerics only when it is called."""
+
+from typing import Annotated
+
+from typer import Option
+
+import rotorsim
+from rotorsim.cli.options import Bearing, Force, Json, ModelName, NoPlot, Output, Settings
+
+
+def run(
+    model: ModelName,
+    settings: Settings = None,
+    output: Output = None,
+    no_plot: NoPlot = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Simulate an orbit, or continue a saved one.
+
+    Given an orbit's .h5 file, it runs run.revolutions further from its end.
+    """
+    from rotorsim.cli.job import Job
+
+    job = Job(model, settings, output, no_plot, force, as_json)
+    after = job.saved if isinstance(job.saved, rotorsim.Orbit) else None
+    loaded = job.model()
+    job.save_by_default("" if job.saved is None else "_continued")
+    job.carry_out(lambda: rotorsim.simulate(loaded, after=after))
+
+
+def film(
+    model: ModelName,
+    position: Annotated[tuple[float, float], Option(metavar="X Y", help="In clearances.")],
+    velocity: Annotated[
+        tuple[str, str], Option(metavar="VX VY", help="In clearances per radian, or with a unit.")
+    ] = ("0", "0"),
+    bearing: Bearing = 0,
+    settings: Settings = None,
+    output: Output = None,
+    no_plot: NoPlot = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """The film's force and pressure at one state."""
+    from rotorsim.cli.job import Job
+
+    job = Job(model, settings, output, no_plot, force, as_json)
+    loaded = job.model()
+    job.carry_out(lambda: rotorsim.film_state(loaded, position, velocity, bearing=bearing))

@@ -1,0 +1,104 @@
+"""Commands that read a saved result or a bundled example."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, echo
+
+import rotorsim
+from rotorsim.cli.options import Bearing, Force, Json, ResultFile
+from rotorsim.support import bundled
+from rotorsim.support.errors import InputError, suggestion
+
+
+def show(
+    file: ResultFile,
+    model: Annotated[bool, Option("--model", help="Print the model that made it instead.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Print a saved result's summary."""
+    from rotorsim.cli.job import print_result
+
+    result = rotorsim.read(file)
+    if model:
+        echo(result.model.to_toml().encode(), nl=False)
+    else:
+        print_result(result, as_json)
+
+
+def plot(
+    file: ResultFile,
+    figure: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Draw only this figure; 'animation' is a GIF. Repeatable."),
+    ] = None,
+    file_format: Annotated[str, Option("--format", metavar="png|svg|pdf|gif")] = "png",
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="PATH", help="A folder, or one figure's file.")
+    ] = None,
+    bearing: Bearing = 0,
+    force: Force = False,
+) -> None:
+    """Draw a saved result's figures."""
+    from rotorsim.plots.catalogue import FORMATS, figures_of
+    from rotorsim.support.files import check_writable
+    from rotorsim.support.progress import progress
+
+    result = rotorsim.read(file)
+    one_file = output if output and output.suffix and not output.is_dir() else None
+    ending = (one_file.suffix[1:] if one_file else file_format).lower()
+    if ending not in (*FORMATS, "gif"):
+        raise InputError(f"Unknown picture format '{ending}'. {suggestion(ending, (*FORMATS, 'gif'))}")
+    names = figure or (
+        ["animation"] if ending == "gif" else ["overview"] if one_file else list(figures_of(result))
+    )
+    if one_file:
+        if len(names) > 1:
+            raise InputError(
+                f"-o {one_file} is one file, but {len(names)} figures were asked for. Give a folder."
+            )
+        check_writable(one_file, force)
+    stem = f"{file.stem}_bearing{bearing}" if bearing else file.stem
+    paths = [
+        one_file or (output or file.parent) / f"{stem}_{name}.{'gif' if name == 'animation' else ending}"
+        for name in names
+    ]
+    drawings = list(zip(names, paths, strict=True))
+    if len(drawings) == 1:  # an animation then shows its own progress
+        result.plot(*drawings[0], bearing=bearing)
+    else:
+        with progress("Drawing", len(drawings)) as reached:
+            for done, drawing in enumerate(drawings, start=1):
+                result.plot(*drawing, bearing=bearing)
+                reached(done)
+    echo("\n".join(map(str, paths)))
+
+
+def export(
+    file: ResultFile,
+    table: Annotated[str | None, Option(metavar="NAME", help="Another table than the main one.")] = None,
+    output: Annotated[Path | None, Option("-o", "--output", metavar="FILE.csv")] = None,
+    force: Force = False,
+) -> None:
+    """Write a saved result as CSV."""
+    result = rotorsim.read(file)
+    path = output or file.with_name(f"{file.stem}_{table}.csv" if table else f"{file.stem}.csv")
+    if path.exists() and path.samefile(file):
+        raise InputError(f"-o {path} is the result itself.")
+    result.export(path, table, force=force)
+    echo(path)
+
+
+def examples(name: Annotated[str | None, Argument(metavar="[NAME]")] = None, as_json: Json = False) -> None:
+    """List the bundled models, or print one."""
+    files = bundled.examples()
+    if name is None:
+        titles = {stem: tomllib.loads(path.read_text("utf-8"))["title"] for stem, path in files.items()}
+        listing = "\n".join(f"{stem:<24}{title}" for stem, title in titles.items())
+        echo(json.dumps(titles, indent=2) if as_json else listing)
+    elif name in files:
+        echo(files[name].read_bytes(), nl=False)
+    else:
+        raise InputError(f"There is no example '{name}'. {suggestion(name, files)}")

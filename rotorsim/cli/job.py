@@ -1,0 +1,83 @@
+"""The steps that every analysis command takes: load, compute, save, draw, print."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import typer
+
+import rotorsim
+from rotorsim.analysis.result import Result
+from rotorsim.cli.reports import report
+from rotorsim.model.keys import parse_setting
+from rotorsim.model.model import Model, load
+from rotorsim.support.errors import InputError, Interrupted
+from rotorsim.support.files import check_writable
+
+_RESULT_SUFFIXES = (".h5", ".hdf5")
+_EXIT_STATUS = {"failed": 1, "interrupted": 130}
+
+
+def print_result(result: Result, as_json: bool) -> None:
+    typer.echo(json.dumps(result.summary(), indent=2) if as_json else report(result))
+    for warning in result.warnings:
+        typer.echo(f"Warning: {warning}", err=True)
+
+
+@dataclass
+class Job:
+    name: str
+    settings: list[str] | None
+    output: Path | None
+    no_plot: bool
+    force: bool
+    as_json: bool
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return dict(parse_setting(text) for text in self.settings or ())
+
+    @cached_property
+    def saved(self) -> Result | None:
+        """The result that was named in place of a model, if one was."""
+        return rotorsim.read(self.name) if Path(self.name).suffix.lower() in _RESULT_SUFFIXES else None
+
+    def model(self) -> Model:
+        return self.saved.model.replace(self.changes) if self.saved else load(self.name, self.changes)
+
+    def save_by_default(self, suffix: str = "") -> Path:
+        self.output = self.output or Path(f"{Path(self.name).stem}{suffix}.h5")
+        return self.output
+
+    def check_output(self) -> None:
+        if self.output:
+            if self.output.suffix.lower() not in _RESULT_SUFFIXES:
+                raise InputError(f"-o {self.output}: a result's name must end in .h5.")
+            check_writable(self.output, self.force)
+
+    def carry_out(self, analysis: Callable[[], Result]) -> None:
+        self.check_output()
+        try:
+            result = analysis()
+        except Interrupted as interrupted:
+            result = interrupted.result
+        try:
+            if self.output:
+                result.save(self.output, force=self.force)
+        finally:
+            print_result(result, self.as_json)
+        self.finish(result)
+
+    def finish(self, result: Result) -> None:
+        if self.output:
+            typer.echo(f"Result   {self.output}", err=self.as_json)
+            if not self.no_plot and result.status != "interrupted":
+                picture = self.output.with_name(f"{self.output.stem}_overview.png")
+                result.plot(path=picture)
+                typer.echo(f"Picture  {picture}", err=self.as_json)
+        elif not self.as_json:
+            typer.echo("Add -o FILE.h5 to save this and draw it.")
+        raise typer.Exit(_EXIT_STATUS.get(result.status, 0))

@@ -1,0 +1,17 @@
+"""The options that commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+ModelName = Annotated[str, Argument(metavar="MODEL", help="A model file, or the name of a bundled example.")]
+ResultFile = Annotated[Path, Argument(metavar="FILE.h5", help="A saved result.")]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key of the model. Repeatable.")
+]
+Output = Annotated[Path | None, Option("-o", "--output", metavar="FILE.h5", help="Where to save the result.")]
+NoPlot = Annotated[bool, Option("--no-plot", help="Draw no overview picture.")]
+Force = Annotated[bool, Option("--force", help="Replace an existing file.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object in place of text.")]
+Bearing = Annotated[int, Option(help="Which bearing, counted from 0.")]

@@ -1,0 +1,1 @@
+"""Rotor, bearings and loads as one differential equation, and its integrators."""

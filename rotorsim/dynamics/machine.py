@@ -1,0 +1,134 @@
+"""A rotor with its bearings and loads, as plain SI numbers:
+
+    M q̈ + (C + Ω G) q̇ + K q = static load + periodic loads + film forces
+
+Without dimensions, the clearance, the rotor's mass and gravity are all 1.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from rotorsim.bearings.base import FilmLink, Seat
+from rotorsim.rotors.base import Structure
+from rotorsim.support.arrays import Array
+
+
+class SpeedProgram(NamedTuple):
+    """The shaft speed goes evenly from `start` to `end` in `duration`, and then holds."""
+
+    start: float
+    end: float
+    duration: float = 0.0
+
+    @property
+    def steady(self) -> bool:
+        return self.start == self.end
+
+    @property
+    def top(self) -> float:
+        """The speed of greatest size, with its sign."""
+        return max(self.end, self.start, key=abs)
+
+    @property
+    def acceleration(self) -> float:
+        return 0.0 if self.steady else (self.end - self.start) / self.duration
+
+    def speed(self, time: Array) -> Array:
+        return self.start + self.acceleration * np.minimum(time, self.duration)
+
+    def angle(self, time: Array) -> Array:
+        ramped = np.minimum(time, self.duration)
+        return self.start * time + self.acceleration * ramped * (time - ramped / 2)
+
+
+class Harmonic(NamedTuple):
+    """A force that points along ratio × shaft angle + frequency × time + phase."""
+
+    rows: Array
+    force: float = 0.0
+    unbalance: float = 0.0
+    ratio: float = 1.0
+    frequency: float = 0.0
+    phase: float = 0.0
+
+
+class Tabulated(NamedTuple):
+    rows: Array
+    table: Array  # (m, 3): angle or time over one whole period, x force, y force
+    by_angle: bool
+
+    @property
+    def period(self) -> float:
+        return float(self.table[-1, 0] - self.table[0, 0])
+
+
+@dataclass(frozen=True)
+class Machine:
+    structure: Structure
+    seats: tuple[Seat, ...]
+    films: tuple[FilmLink, ...]
+    static_load: Array
+    harmonics: tuple[Harmonic, ...]
+    tables: tuple[Tabulated, ...]
+    program: SpeedProgram
+    contact_limits: tuple[float, ...]  # for each film, in its clearances
+    natural_rate: float  # √(g/c)
+    dimensionless: bool
+
+    @property
+    def speed(self) -> float:
+        """The speed at which steady analyses are made."""
+        return self.program.top
+
+    @property
+    def sense(self) -> float:
+        return -1.0 if self.speed < 0 else 1.0
+
+    @property
+    def rate(self) -> float:
+        """What a "revolution" goes by: the top speed or, at rest, the slowest load or else √(g/c)."""
+        return abs(self.speed) or min(self.load_frequencies(), default=self.natural_rate)
+
+    @property
+    def time_unit(self) -> float:
+        """The unit of time in results: a second, or without dimensions a radian of rotation."""
+        return 1 / self.rate if self.dimensionless else 1.0
+
+    @property
+    def length_unit(self) -> float:
+        return min(seat.clearance for seat in self.seats)
+
+    def load_frequencies(self) -> list[float]:
+        speed = self.speed
+        turning = [load.ratio * speed + load.frequency for load in self.harmonics]
+        repeating = [2 * math.pi / load.period * (speed if load.by_angle else 1) for load in self.tables]
+        return [abs(frequency) for frequency in turning + repeating if frequency]
+
+    def load_period(self) -> float | None:
+        """The time after which all loads repeat: None without periodic loads, infinite if they never do."""
+        frequencies = self.load_frequencies()
+        if not frequencies:
+            return None
+        slowest, cycles = min(frequencies), 1
+        for frequency in frequencies:
+            ratio = Fraction(frequency / slowest).limit_denominator(100)
+            if not math.isclose(ratio, frequency / slowest, rel_tol=1e-7):
+                return math.inf
+            cycles = math.lcm(cycles, ratio.denominator)
+        return 2 * math.pi * cycles / slowest
+
+    def unbalance_force(self) -> float:
+        """The sum of each station's net unbalance force at the machine's speed."""
+        net: dict[bytes, complex] = {}
+        for load in self.harmonics:
+            station = load.rows.tobytes()
+            net[station] = net.get(station, 0) + load.unbalance * complex(
+                math.cos(load.phase), math.sin(load.phase)
+            )
+        total = sum(abs(amount) for amount in net.values())
+        cancelled = total <= 1e-12 * sum(load.unbalance for load in self.harmonics)
+        return 0.0 if cancelled else total * self.speed**2

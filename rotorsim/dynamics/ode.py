@@ -1,0 +1,110 @@
+"""A machine's equation of motion, with any force that has to be computed from Python."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from rotorsim.dynamics import rates as compiled
+from rotorsim.dynamics.machine import Machine
+from rotorsim.dynamics.system import accelerations, longest_step, pack
+from rotorsim.support.arrays import Array
+from rotorsim.support.errors import InputError
+from rotorsim.support.jit import entry_point
+
+UserForce: TypeAlias = Callable[[float, Array], Sequence[float] | Array]
+
+
+class Ode:
+    """dy/dτ = rates(τ, y), in the scaled variables of `System`."""
+
+    def __init__(self, machine: Machine, force: UserForce | None = None) -> None:
+        self.machine = machine
+        self.system = pack(machine)
+        self.size = 2 * machine.structure.size
+        self.longest_step = longest_step(machine)
+        self._scratch = (self.system, np.empty(self.size), np.empty((len(self.system.scatter), 2)))
+        self._force = force
+        if force is not None:
+            self._force_rows = machine.seats[0].rows
+            self._force_scatter = accelerations(machine, self._force_rows)
+            self.longest_step = min(self.longest_step, 0.1)
+
+    @property
+    def compiled(self) -> bool:
+        """Whether compiled code can evaluate all of it."""
+        return self._force is None
+
+    def user_force(self, time: float, state: Array) -> Array:
+        assert self._force is not None
+        machine, length = self.machine, self.machine.length_unit
+        position, velocity = state.reshape(2, -1) @ self._force_rows.T
+        per_time = machine.rate * machine.time_unit
+        seen = np.concatenate([position * length, velocity * length * per_time])
+        given = self._force(time / per_time, seen)
+        try:
+            force = np.array(given, dtype=float)
+        except (TypeError, ValueError):
+            force = np.empty(0)
+        if force.shape != (2,) or not np.isfinite(force).all():
+            raise InputError(
+                f"force: it must return two finite numbers, but at time {time / per_time:g} gave {given!r}."
+            )
+        return force
+
+    def force_varies_with_time(self, state: Array) -> bool:
+        if self._force is None:
+            return False
+        return any(
+            (self.user_force(time, state) != self.user_force(0.0, state)).any() for time in (0.7, 4.3, 37.9)
+        )
+
+    def _evaluate(self, time: float, state: Array, rates: Array, forces: Array) -> float:
+        margin = compiled.margin_and_rates(time, state, self.system, rates, forces)
+        if self._force is not None and rates[0] != compiled.REJECT:
+            rates[self.size // 2 :] += self.user_force(time, state) @ self._force_scatter
+        return margin
+
+    def rates(self, time: float, state: Array) -> Array:
+        rates = np.empty(self.size)
+        self._evaluate(float(time), np.ascontiguousarray(state), rates, self._scratch[2])
+        return rates
+
+    def margin(self, state: Array) -> float:
+        """How much the thinnest film has to spare over its contact limit."""
+        coordinates = state[: self.size // 2] * self.machine.length_unit
+        links = zip(self.machine.films, self.machine.contact_limits, strict=True)
+        return min(float(link.thickness(coordinates)) - limit for link, limit in links)
+
+    def jacobian(self, time: float, state: Array) -> Array:
+        state = np.ascontiguousarray(state)
+        if self.compiled:
+            return compiled.jacobian(float(time), state, *self._scratch)
+        step = 1e-6 * min(max(self.margin(state), 1e-3), 1.0)
+        columns = np.array([self.rates(time, state + step * unit) for unit in np.eye(self.size)])
+        matrix = (columns - self.rates(time, state)).T / step
+        return np.where(np.abs(matrix) < compiled.REJECT, matrix, 0.0)
+
+    def within_limit(self) -> tuple[Callable[..., Array], Callable[..., Array], tuple[Any, ...]]:
+        """Rates that raise PastContact, their Jacobian, and the further arguments of both: the fast path."""
+        if self.compiled:
+            example = (0.0, np.empty(self.size), *self._scratch)
+            rates = entry_point(compiled.rates_within_limit, *example)
+            return rates, entry_point(compiled.jacobian, *example), self._scratch
+
+        def guarded(time: float, state: Array) -> Array:
+            if self._evaluate(time, state, *self._scratch[1:]) < 0:
+                raise compiled.PastContact
+            return self._scratch[1]
+
+        return guarded, self.jacobian, ()
+
+    def at_samples(self, times: Array, states: Array) -> tuple[Array, Array]:
+        """The rates, and the force of each film in newtons."""
+        rates, forces = np.empty_like(states), np.empty((len(times), len(self.system.scatter), 2))
+        if self.compiled:
+            compiled.rates_at_samples(times, states, self.system, rates, forces)
+        else:
+            for sample in zip(times, states, rates, forces, strict=True):
+                self._evaluate(*sample)
+        return rates, forces[:, : len(self.machine.films)]

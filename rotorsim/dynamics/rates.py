@@ -1,0 +1,160 @@
+"""The right-hand side of the equation of motion, compiled."""
+
+import math
+
+import numpy as np
+
+from rotorsim.dynamics.system import System
+from rotorsim.film.base import SHORT_HALF
+from rotorsim.film.short import full_film_force, half_film_force
+from rotorsim.support.arrays import Array, Records
+from rotorsim.support.jit import inlined, kernel
+
+# The rate given for a state outside the bore. Any error control rejects a step that met it.
+REJECT = 1e30
+
+
+class PastContact(Exception):
+    """A state that an integrator tried is beyond the contact limit."""
+
+
+@inlined
+def shaft_motion(time: float, program: Array) -> tuple[float, float, float]:
+    """The shaft's angle, speed and acceleration."""
+    ramped = min(time, program[2])
+    angle = program[0] * time + program[1] * ramped * (time - 0.5 * ramped)
+    return angle, program[0] + program[1] * ramped, program[1] if time < program[2] else 0.0
+
+
+@inlined
+def _element_force(
+    elements: Records, index: int, x: float, y: float, vx: float, vy: float, speed: float
+) -> tuple[float, float, float]:
+    """The force of one element, and its least film thickness."""
+    element = elements[index]
+    wedge = element["wedge_ratio"] * speed
+    squeeze_x, squeeze_y = wedge * y + 2.0 * vx, -wedge * x + 2.0 * vy
+    thickness = 1.0 - math.sqrt(x * x + y * y)
+    if element["law"] == SHORT_HALF:
+        fx, fy = half_film_force(x, y, squeeze_x, squeeze_y)
+    else:
+        fx, fy = full_film_force(x, y, squeeze_x, squeeze_y)
+    return element["scale"] * fx, element["scale"] * fy, thickness
+
+
+@inlined
+def _table_force(pool: Array, start: int, rows: int, at: float) -> tuple[float, float]:
+    first = pool[start]
+    period = pool[start + rows - 1] - first
+    at -= period * math.floor((at - first) / period)
+    low, high = start, start + rows - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if pool[middle] <= at:
+            low = middle
+        else:
+            high = middle
+    part = (at - pool[low]) / (pool[high] - pool[low])
+    x, y = low + rows, low + 2 * rows
+    return pool[x] + part * (pool[x + 1] - pool[x]), pool[y] + part * (pool[y + 1] - pool[y])
+
+
+@inlined
+def evaluate(time: float, state: Array, system: System, rates: Array, forces: Array) -> float:
+    """Kirk & Gunter's eqs. 33–34 for any rotor. Fills the rates and the force at each port.
+
+    Returns how much the thinnest film has to spare over its contact limit, in clearances.
+    """
+    n = len(system.constant)
+    angle, speed, acceleration = shaft_motion(time, system.program)
+    gather, scatter, linear = system.gather, system.scatter, system.linear
+    for port in range(len(scatter)):
+        forces[port, 0] = forces[port, 1] = 0.0
+
+    margin, inside = math.inf, True
+    for index in range(len(system.elements)):
+        film = system.elements[index]["film"]
+        x = y = vx = vy = 0.0
+        for i in range(n):
+            x += gather[film, 0, i] * state[i]
+            y += gather[film, 1, i] * state[i]
+            vx += gather[film, 0, i] * state[n + i]
+            vy += gather[film, 1, i] * state[n + i]
+        fx, fy, thickness = _element_force(system.elements, index, x, y, vx, vy, speed)
+        forces[film, 0] += fx
+        forces[film, 1] += fy
+        inside = inside and thickness > 1e-9
+        margin = min(margin, thickness - system.elements[index]["contact_limit"])
+    if not inside:
+        for i in range(len(rates)):
+            rates[i] = REJECT
+        return -1.0
+
+    for index in range(len(system.harmonics)):
+        load = system.harmonics[index]
+        phase = load["ratio"] * angle + load["frequency"] * time + load["phase"]
+        cosine, sine = math.cos(phase), math.sin(phase)
+        radial, lagging = load["force"] + load["unbalance"] * speed * speed, load["unbalance"] * acceleration
+        forces[load["port"], 0] = radial * cosine + lagging * sine
+        forces[load["port"], 1] = radial * sine - lagging * cosine
+    for index in range(len(system.tables)):
+        table = system.tables[index]
+        at = table["per_angle"] * angle + table["per_time"] * time
+        fx, fy = _table_force(system.pool, table["start"], table["rows"], at)
+        forces[table["port"], 0], forces[table["port"], 1] = fx, fy
+
+    for i in range(n):
+        rates[i] = state[n + i]
+        rates[n + i] = system.constant[i]
+    for port in range(len(scatter)):
+        fx, fy = forces[port, 0], forces[port, 1]
+        for i in range(n):
+            rates[n + i] += fx * scatter[port, 0, i] + fy * scatter[port, 1, i]
+    if len(linear):
+        for j in range(n):
+            position, velocity = state[j], state[n + j]
+            for i in range(n):
+                rates[n + i] -= (
+                    linear[0, j, i] * position + (linear[1, j, i] + speed * linear[2, j, i]) * velocity
+                )
+    return margin
+
+
+@kernel
+def margin_and_rates(time: float, state: Array, system: System, rates: Array, forces: Array) -> float:
+    return evaluate(time, state, system, rates, forces)
+
+
+@kernel
+def rates_within_limit(time: float, state: Array, system: System, rates: Array, forces: Array) -> Array:
+    """The rates, in the form that SciPy calls for. Raises PastContact."""
+    if margin_and_rates(time, state, system, rates, forces) < 0.0:
+        raise PastContact
+    return rates
+
+
+@kernel
+def rates_at_samples(times: Array, states: Array, system: System, rates: Array, forces: Array) -> None:
+    for k in range(len(times)):
+        margin_and_rates(times[k], states[k], system, rates[k], forces[k])
+
+
+@kernel
+def jacobian(time: float, state: Array, system: System, rates: Array, forces: Array) -> Array:
+    """∂(rates)/∂(state) by central differences; zero outside the bore."""
+    size = len(state)
+    matrix, moved, behind = np.zeros((size, size)), state.copy(), np.empty(size)
+    margin = margin_and_rates(time, state, system, rates, forces)
+    if rates[0] == REJECT:
+        return matrix
+    step = 1e-6 * min(max(margin, 1e-3), 1.0)
+    for j in range(size):
+        moved[j] = state[j] - step
+        margin_and_rates(time, moved, system, behind, forces)
+        moved[j] = state[j] + step
+        margin_and_rates(time, moved, system, rates, forces)
+        moved[j] = state[j]
+        if rates[0] != REJECT and behind[0] != REJECT:
+            for i in range(size):
+                matrix[i, j] = (rates[i] - behind[i]) / (2.0 * step)
+    return matrix

@@ -1,0 +1,95 @@
+"""A machine packed into arrays for compiled code.
+
+Lengths are in the machine's `length_unit` and time is in radians at its `rate`, so that the state
+y = (q, q̇) is of order one and a single tolerance suits all of it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rotorsim.dynamics.machine import Machine
+from rotorsim.support.arrays import Array, Records
+
+ELEMENT = np.dtype(
+    [("law", "i8"), ("film", "i8"), ("scale", "f8"), ("wedge_ratio", "f8"), ("contact_limit", "f8")]
+)
+HARMONIC = np.dtype(
+    [
+        ("port", "i8"),
+        ("force", "f8"),
+        ("unbalance", "f8"),
+        ("ratio", "f8"),
+        ("frequency", "f8"),
+        ("phase", "f8"),
+    ]
+)
+TABLE = np.dtype([("port", "i8"), ("start", "i8"), ("rows", "i8"), ("per_angle", "f8"), ("per_time", "f8")])
+
+
+class System(NamedTuple):
+    """Forces are in newtons, and enter through ports: first one for each film, then one for each load."""
+
+    program: Array  # speed at time 0, its acceleration, and when that stops
+    constant: Array  # (n,): acceleration from the static load
+    linear: Array  # (3, n, n), or empty: the transposes of M⁻¹K, M⁻¹C and M⁻¹G
+    gather: Array  # (films, 2, n): a film's position in its clearances, from the coordinates
+    scatter: Array  # (ports, 2, n): acceleration from a unit force at a port
+    elements: Records
+    harmonics: Records
+    tables: Records
+    pool: Array  # the numbers of every table, end to end
+
+
+def accelerations(machine: Machine, forces: Array) -> Array:
+    """Scaled accelerations from generalised forces of shape (..., n)."""
+    solved = np.linalg.solve(machine.structure.mass, forces.reshape(-1, machine.structure.size).T)
+    return np.ascontiguousarray(solved.T).reshape(forces.shape) / (machine.length_unit * machine.rate**2)
+
+
+def pack(machine: Machine) -> System:
+    structure, rate, length = machine.structure, machine.rate, machine.length_unit
+    matrices = [structure.stiffness.T, rate * structure.damping.T, rate * structure.gyroscopic.T]
+    linear = length * np.array(matrices)
+    ports = [part.rows for parts in (machine.films, machine.harmonics, machine.tables) for part in parts]
+    elements = [
+        (element.law, index, element.scale * link.oil.force_scale * rate, link.wedge_ratio, limit)
+        for index, (link, limit) in enumerate(zip(machine.films, machine.contact_limits, strict=True))
+        for element in link.oil.film.elements()
+    ]
+    harmonics = [
+        (port, load.force, load.unbalance * rate**2, load.ratio, load.frequency / rate, load.phase)
+        for port, load in enumerate(machine.harmonics, start=len(machine.films))
+    ]
+    tables, pool = [], [np.empty(0)]
+    for port, load in enumerate(machine.tables, start=len(machine.films) + len(harmonics)):
+        clock = (machine.sense, 0.0) if load.by_angle else (0.0, 1 / rate)
+        tables.append((port, sum(map(len, pool)), len(load.table), *clock))
+        pool.append(load.table.T.ravel())
+    program = machine.program
+    return System(
+        program=np.array([program.start / rate, program.acceleration / rate**2, program.duration * rate]),
+        constant=accelerations(machine, machine.static_load),
+        linear=accelerations(machine, linear) if linear.any() else np.empty((0, 0, 0)),
+        gather=np.array([link.rows * (length / link.oil.clearance) for link in machine.films]),
+        scatter=accelerations(machine, np.array(ports)),
+        elements=np.array(elements, dtype=ELEMENT),
+        harmonics=np.array(harmonics, dtype=HARMONIC),
+        tables=np.array(tables, dtype=TABLE),
+        pool=np.concatenate(pool),
+    )
+
+
+def longest_step(machine: Machine) -> float:
+    """A scaled step short enough that no load cycle, row of a table or whirl can pass unseen."""
+    steps = [
+        math.pi / 2,
+        *(math.pi / 2 * machine.rate / frequency for frequency in machine.load_frequencies()),
+    ]
+    for load in machine.tables:
+        # A pulse spans two intervals, so one very short interval alone, a jump, costs nothing.
+        at = load.table[:, 0]
+        narrowest = np.min(at[2:] - at[:-2]) / 2 if len(at) > 2 else load.period
+        steps.append(max(narrowest, 1e-4 * load.period) * (1 if load.by_angle else machine.rate))
+    return float(min(steps))

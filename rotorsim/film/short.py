@@ -1,0 +1,101 @@
+"""The short film in a plain ring, in closed form.
+
+Kirk & Gunter, "Short Bearing Analysis Applied to Rotor Dynamics, Part I", ASME 75-Lub-30 (1975).
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorsim.film.base import SHORT_FULL, SHORT_HALF, Element, Film, PadPressure, squeeze_velocity
+from rotorsim.film.bore import RING, TURN, Bore
+from rotorsim.film.elementary import upper_angle
+from rotorsim.support.arrays import Array
+from rotorsim.support.jit import inlined, kernel
+
+# Keeps 0/0 away at V = 0, and is lost in rounding wherever |V| > 1e-90.
+_TINY = 1e-200
+
+
+@inlined
+def half_film_force(x: float, y: float, vx: float, vy: float) -> tuple[float, float]:
+    """−∫ (V·n) n / H³ dθ over the half circle where V·n > 0: eq. 27 with negative pressures dropped.
+
+    With P = (x, y), s² = 1 − |P|², U = P·V, V⊥ = (−vy, vx), W = P·V⊥ and A = atan2(s|V|, −U), it is
+
+        −A V / s³ − 3 (A U / s + |V|) P / s⁴ + W |V| V⊥ / (s² (s²|V|² + U²)).
+
+    V is the squeeze velocity and the unit of force is μ R L³ / (2 c²). Valid for |P| < 1.
+    """
+    s2 = 1.0 - x * x - y * y
+    v2 = vx * vx + vy * vy + _TINY
+    s = math.sqrt(s2)
+    speed = math.sqrt(v2)
+    along, across = x * vx + y * vy, y * vx - x * vy
+    angle = upper_angle(s * speed, -along)
+    denominator = s2 * v2 + along * along
+    shared = 1.0 / (s * denominator)
+    over_s = shared * denominator
+    over_s2 = over_s * over_s
+    direct = angle * over_s * over_s2
+    radial = 3.0 * (angle * along * over_s + speed) * over_s2 * over_s2
+    normal = across * speed * shared * over_s
+    return -direct * vx - radial * x - normal * vy, -direct * vy - radial * y + normal * vx
+
+
+@inlined
+def full_film_force(x: float, y: float, vx: float, vy: float) -> tuple[float, float]:
+    """Eq. 27 over the whole circle, −π (V / s³ + 3 U P / s⁵), in the terms of `half_film_force`."""
+    over_s2 = 1.0 / (1.0 - x * x - y * y)
+    direct = math.pi * over_s2 * math.sqrt(over_s2)
+    radial = 3.0 * direct * (x * vx + y * vy) * over_s2
+    return -direct * vx - radial * x, -direct * vy - radial * y
+
+
+@kernel
+def _force(x: float, y: float, vx: float, vy: float, cavitated: bool) -> tuple[float, float]:
+    if vx == 0.0 and vy == 0.0:
+        return 0.0, 0.0
+    return half_film_force(x, y, vx, vy) if cavitated else full_film_force(x, y, vx, vy)
+
+
+@dataclass(frozen=True)
+class ShortFilm(Film):
+    """Good for L/D up to 0.5."""
+
+    length_ratio: float
+    cavitated: bool = True
+    bore: Bore = RING
+
+    @property
+    def _scale(self) -> float:
+        return 2 * self.length_ratio**2
+
+    def force(self, position: Array, velocity: Array, wedge: float) -> Array:
+        vx, vy = squeeze_velocity(position, velocity, wedge)
+        return self._scale * np.array(_force(float(position[0]), float(position[1]), vx, vy, self.cavitated))
+
+    def elements(self) -> tuple[Element, ...]:
+        return (Element(SHORT_HALF if self.cavitated else SHORT_FULL, self._scale),)
+
+    def _mid_pressure(self, angle: Array, position: Array, squeeze: Array) -> Array:
+        """Eq. 41 at mid-length."""
+        driving = squeeze[0] * np.cos(angle) + squeeze[1] * np.sin(angle)
+        pressure = 3 * self.length_ratio**2 * driving / self.bore.pads[0].gap(angle, *position) ** 3
+        return np.maximum(pressure, 0) if self.cavitated else pressure
+
+    def pressure(self, position: Array, velocity: Array, wedge: float) -> list[PadPressure]:
+        angle, axial = np.linspace(0, TURN, 721), np.linspace(0, 1, 21)
+        middle = self._mid_pressure(angle, position, squeeze_velocity(position, velocity, wedge))
+        field = np.outer(middle, 4 * axial * (1 - axial))
+        return [PadPressure(angle, axial, field, self.bore.pads[0].gap(angle, *position))]
+
+    def peak_pressure(self, position: Array, velocity: Array, wedge: float) -> tuple[float, float]:
+        squeeze = squeeze_velocity(position, velocity, wedge)
+        # With z = exp(iθ), dp/dθ = 0 is a quartic in z.
+        v, p = complex(*squeeze) / (math.hypot(*squeeze) or 1.0), complex(*position.round(15))
+        quartic = [(v * p).conjugate(), v.conjugate(), 4j * (v * p.conjugate()).imag, -v, -v * p]
+        angle = np.append(np.angle(np.roots(quartic)), math.atan2(v.imag, v.real)) % TURN
+        pressure = self._mid_pressure(angle, position, squeeze)
+        return float(pressure.max()), float(angle[pressure.argmax()])

@@ -1,0 +1,193 @@
+"""What every table of a model file is built from."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+
+from rotorsim.inputs import units
+from rotorsim.support.errors import InputError, suggestion
+
+
+class KeyProblem(InputError):
+    """Something wrong with one key, named relative to the table that raises it."""
+
+    def __init__(self, key: str, reason: str) -> None:
+        super().__init__(f"{key}: {reason}")
+        self.key, self.reason = key, reason
+
+
+class Table(BaseModel):
+    """A TOML table whose values are SI once validated."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    # Keys that say one thing in different ways: a file gives at most one of each group.
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            raise ValueError(f"a table is needed, with keys from: {', '.join(cls.keys())}")
+        known = cls.keys()
+        for key in data:
+            if key not in known:
+                raise KeyProblem(key, f"unknown key. {suggestion(key, known)}")
+        for group in cls.alternatives:
+            given = [key for key in group if key in data]
+            if len(given) > 1:
+                raise KeyProblem(given[1], f"give only one of {' and '.join(given)}")
+        return data
+
+    @model_validator(mode="after")
+    def _checked(self, info: ValidationInfo) -> Self:
+        self.check(is_dimensionless(info))
+        return self
+
+    def check(self, dimensionless: bool) -> None:
+        """Raise KeyProblem for values that are each valid but do not go together."""
+
+    @classmethod
+    def keys(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    def require(self, *group: str) -> None:
+        if all(getattr(self, key) is None for key in group):
+            others = f" (or give {' or '.join(group[1:])})" if group[1:] else ""
+            raise KeyProblem(group[0], f"missing{others}")
+
+    def forbid(self, reason: str, *keys: str) -> None:
+        for key in keys:
+            if key in self.model_fields_set:
+                raise KeyProblem(key, reason)
+
+
+def is_dimensionless(info: ValidationInfo) -> bool:
+    return bool(info.context and info.context["dimensionless"])
+
+
+def quantity(
+    kind: units.Kind,
+    *,
+    above: float = -math.inf,
+    least: float = -math.inf,
+    below: float = math.inf,
+    most: float = math.inf,
+) -> PlainValidator:
+    """A validator that converts to SI and holds the value within the bounds."""
+
+    def validate(typed: object, info: ValidationInfo) -> float:
+        number, unit = units.split_quantity(typed, kind)
+        if unit and number and is_dimensionless(info) and kind not in (units.ANGLE, units.NUMBER):
+            raise ValueError("a [dimensionless] model takes a plain number here, without a unit")
+        value = units.to_si(typed, kind)
+        for broken, words, bound in (
+            (value <= above, "above", above),
+            (value < least, "at least", least),
+            (value >= below, "below", below),
+            (value > most + 1e-12 * abs(most), "at most", most),
+        ):
+            if broken:
+                shown = f"{math.degrees(bound):g} deg" if kind is units.ANGLE else f"{bound:g}"
+                raise ValueError(f"it must be {words} {shown}")
+        if value != 0 and not 1e-30 < abs(value) < 1e30:
+            raise ValueError("its size in SI must lie between 1e-30 and 1e30")
+        return value
+
+    return PlainValidator(validate)
+
+
+def count(least: int, most: int) -> PlainValidator:
+    def validate(typed: object) -> int:
+        value = units.to_si(typed, units.NUMBER)
+        if value != round(value) or not least <= value <= most:
+            raise ValueError(f"a whole number from {least} to {most} is needed")
+        return round(value)
+
+    return PlainValidator(validate)
+
+
+def choice(*allowed: str) -> PlainValidator:
+    """A validator for one of a few words, in any letter case."""
+    by_spelling = {_folded(word): word for word in allowed}
+
+    def validate(typed: object) -> str:
+        if _folded(str(typed)) not in by_spelling:
+            raise ValueError(f"unknown choice. {suggestion(str(typed), allowed)}")
+        return by_spelling[_folded(str(typed))]
+
+    return PlainValidator(validate)
+
+
+def _folded(word: str) -> str:
+    return word.strip().lower().replace("ü", "u").replace("-", "_").replace(" ", "_")
+
+
+def by_type(kinds: Mapping[str, type[Table]]) -> PlainValidator:
+    """A validator that picks the table's class by its `type` key."""
+
+    def validate(data: object, info: ValidationInfo) -> Table:
+        if not isinstance(data, dict):
+            raise ValueError("a table is needed")
+        if "type" not in data:
+            raise KeyProblem("type", f"missing. Allowed: {', '.join(kinds)}.")
+        name = _folded(str(data["type"]))
+        if name not in kinds:
+            raise KeyProblem("type", f"found {shown(data['type'])}: unknown type. {suggestion(name, kinds)}")
+        return kinds[name].model_validate({**data, "type": name}, context=info.context)
+
+    return PlainValidator(validate)
+
+
+def _pair(typed: object) -> object:
+    if not isinstance(typed, list) or len(typed) != 2:
+        raise ValueError("two values are needed, as [x, y]")
+    return typed
+
+
+def shown(value: object) -> str:
+    """A value as it would be typed, cut short."""
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def explain(error: ValidationError) -> list[str]:
+    """One line per problem: the dotted key, what was found and what is allowed."""
+    lines = []
+    for problem in error.errors():
+        key = [str(part) for part in problem["loc"]]
+        cause = problem.get("ctx", {}).get("error")
+        if isinstance(cause, KeyProblem):
+            key, text = [*key, cause.key], cause.reason
+        elif problem["type"] == "missing":
+            text = "missing"
+        elif problem["type"] == "tuple_type":
+            text = f"found {shown(problem['input'])}: a list is needed"
+        else:
+            text = f"found {shown(problem['input'])}: {cause or problem['msg'].lower()}"
+        lines.append(f"{'.'.join(key)}: {text}")
+    return lines
+
+
+PAIR = BeforeValidator(_pair)
+Number = Annotated[float, quantity(units.NUMBER)]
+PositiveNumber = Annotated[float, quantity(units.NUMBER, above=0)]
+Size = Annotated[float, quantity(units.LENGTH, above=0)]
+Mass = Annotated[float, quantity(units.MASS, above=0)]
+Force = Annotated[float, quantity(units.FORCE)]
+Speed = Annotated[float, quantity(units.SPEED)]
+Duration = Annotated[float, quantity(units.TIME, above=0)]
+Angle = Annotated[float, quantity(units.ANGLE)]
+Density = Annotated[float, quantity(units.DENSITY, above=0)]
+NumberPair = Annotated[tuple[Number, Number], PAIR]

@@ -1,0 +1,1 @@
+"""The model file: its schema, reading it and changing it."""

@@ -1,0 +1,88 @@
+"""The units that text and figures use: the model's own."""
+
+import math
+from typing import NamedTuple
+
+from rotorsim.inputs import units
+from rotorsim.model.model import Model, spec_of
+
+_INCH, _POUND = 0.0254, 4.4482216152605
+
+
+class Unit(NamedTuple):
+    label: str
+    size: float = 1.0  # in the result's own unit
+
+
+# By quantity: its unit in a result file and without dimensions, then in metric and in inch models' text.
+QUANTITIES: dict[str, tuple[str, str, Unit, Unit]] = {
+    "number": ("1", "1", Unit(""), Unit("")),
+    "angle": ("degree", "degree", Unit("°"), Unit("°")),
+    "position": ("clearance", "clearance", Unit("clearances"), Unit("clearances")),
+    "time": ("s", "rad", Unit("s"), Unit("s")),
+    "speed": ("rad/s", "sqrt(g/c)", Unit("rpm", math.pi / 30), Unit("rpm", math.pi / 30)),
+    "length": ("m", "clearance", Unit("µm", 1e-6), Unit("mil", _INCH / 1000)),
+    "velocity": ("m/s", "clearance/rad", Unit("mm/s", 1e-3), Unit("in/s", _INCH)),
+    "force": ("N", "weight", Unit("N"), Unit("lbf", _POUND)),
+    "pressure": ("Pa", "W/(L D)", Unit("MPa", 1e6), Unit("psi", _POUND / _INCH**2)),
+}
+_DIMENSIONLESS_LABELS = {
+    "1": "",
+    "degree": "°",
+    "clearance": "clearances",
+    "weight": "weights",
+    "sqrt(g/c)": "√(g/c)",
+}
+
+# Where a model shows which unit it likes for a quantity.
+_TYPED_AT = {
+    "length": (units.LENGTH, ("bearing.clearance", "bearing.diametral_clearance")),
+    "speed": (units.SPEED, ("speed", "speed.to")),
+    "force": (units.FORCE, ("rotor.weight", "load.force", "load.y")),
+}
+
+
+def stored_unit(quantity: str, dimensionless: bool) -> str:
+    return QUANTITIES[quantity][dimensionless]  # type: ignore[return-value]
+
+
+class Display:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self.dimensionless = spec_of(model).dimensionless is not None
+        size = self._typed(units.LENGTH, ("bearing.diameter",))
+        self._inch = size is not None and any(math.isclose(size.size, _INCH * n) for n in (0.001, 1, 12))
+
+    def _typed(self, kind: units.Kind, keys: tuple[str, ...]) -> Unit | None:
+        for key in keys:
+            try:
+                label = units.split_quantity(self._model[key])[1]
+                return Unit({'"': "in", "um": "µm"}.get(label, label), units.unit_size(label, kind))
+            except (KeyError, ValueError):
+                continue
+        return None
+
+    def unit(self, quantity: str) -> Unit:
+        _, without_dimensions, metric, inch = QUANTITIES[quantity]
+        if self.dimensionless:
+            return Unit(_DIMENSIONLESS_LABELS.get(without_dimensions, without_dimensions))
+        typed = self._typed(*_TYPED_AT[quantity]) if quantity in _TYPED_AT else None
+        return typed or (inch if self._inch else metric)
+
+    def text(self, value: float | list[float] | None, quantity: str = "number") -> str:
+        if value is None:
+            return "-"
+        label, size = self.unit(quantity)
+        if isinstance(value, list):
+            number = f"({', '.join(_rounded(entry / size) for entry in value)})"
+        else:
+            number = _rounded(value / size)
+        return f"{number}{label}" if label in ("", "°") else f"{number} {label}"
+
+    def axis(self, name: str, quantity: str) -> str:
+        label = self.unit(quantity).label
+        return f"{name} ({label})" if label else name
+
+
+def _rounded(value: float) -> str:
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value + 0.0:.4g}"

@@ -1,0 +1,100 @@
+"""The model that users hold."""
+
+import copy
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NoReturn
+
+import tomli_w
+
+from rotorsim.inputs.schema import KeyProblem
+from rotorsim.model.keys import assign, look_up
+from rotorsim.model.reading import find_model, parse_toml, plain, read_table, resolve
+from rotorsim.model.spec import Spec, validate
+from rotorsim.support.errors import InputError
+
+
+class Model:
+    """An immutable, validated model, with the keys of a model file.
+
+    >>> Model(dimensionless={"speed": 3, "eccentricity": 0.3})
+    """
+
+    _table: dict[str, Any]
+    _spec: Spec
+    _source: str
+
+    def __init__(self, table: Mapping[str, Any] | None = None, /, **keys: Any) -> None:
+        self._fill(resolve({**(table or {}), **keys}, Path(), "model"), "model")
+
+    def _fill(self, table: dict[str, Any], source: str) -> None:
+        self.__dict__.update(_table=table, _spec=validate(table, source), _source=source)
+
+    def replace(self, changes: Mapping[str, Any]) -> "Model":
+        """A copy with dotted keys changed: `{"bearing.0.length": "1 in"}`. None removes a key."""
+        return _changed(self._table, changes, self._source)
+
+    def to_toml(self) -> str:
+        """The model as one self-contained file."""
+        return tomli_w.dumps(self._table)
+
+    def __getitem__(self, key: str) -> Any:
+        """The value at a dotted key, as it was typed."""
+        return copy.deepcopy(look_up(self._table, key))
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("A Model cannot be changed; model.replace({key: value}) returns a new one.")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self._table == other._table
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._table))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_table, (self._table, self._source)
+
+    def __repr__(self) -> str:
+        return f"<rotorsim.Model {self._spec.title or self._source!r}>"
+
+
+def load(path_or_name: str | Path, changes: Mapping[str, Any] | None = None) -> Model:
+    """Read a model file, or the bundled example of that name, with any dotted keys changed."""
+    return _changed(read_table(find_model(path_or_name)), changes or {}, str(path_or_name))
+
+
+def from_table(table: dict[str, Any], source: str) -> Model:
+    model = Model.__new__(Model)
+    model._fill(table, source)
+    return model
+
+
+def from_toml(text: str, source: str) -> Model:
+    """The model stored in a result. It is self-contained, so no other file is opened."""
+    return from_table(parse_toml(text, source), source)
+
+
+def _changed(table: dict[str, Any], changes: Mapping[str, Any], source: str) -> Model:
+    table = copy.deepcopy(table)
+    try:
+        for key, value in changes.items():
+            assign(table, key, None if value is None else plain(value, key))
+    except KeyProblem as problem:
+        raise InputError(f"{source}: {problem}") from None
+    return from_table(resolve(table, Path(), source) if changes else table, source)
+
+
+def spec_of(model: Model) -> Spec:
+    if not isinstance(model, Model):
+        raise TypeError(f"A Model is needed, not {type(model).__name__}; rotorsim.load(path) reads one.")
+    return model._spec
+
+
+@contextmanager
+def naming(model: Model) -> Iterator[None]:
+    """Put the model's file in front of a problem that shows only once the machine is built."""
+    try:
+        yield
+    except KeyProblem as problem:
+        raise InputError(f"{model._source}: {problem}") from None

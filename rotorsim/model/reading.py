@@ -1,0 +1,121 @@
+"""From a file or a dictionary to one self-contained table: no `extends`, and no other files."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rotorsim.inputs.schema import KeyProblem, shown
+from rotorsim.inputs.text import read_text
+from rotorsim.model.keys import LISTS_OF_TABLES, overlay
+from rotorsim.model.load_table import inline_load_table
+from rotorsim.support.bundled import examples
+from rotorsim.support.errors import InputError, suggestion
+
+MAX_EXTENDS_DEPTH = 16
+MAX_NESTING = 12
+
+_WORD_PROCESSOR = str.maketrans({"“": '"', "”": '"', "„": '"', "‘": "'", "’": "'", "\xa0": " ", "−": "-"})
+
+
+def find_model(name: str | Path, folder: Path = Path()) -> Path:
+    """A model file, or else the bundled example of that name."""
+    path = folder / Path(name).expanduser()
+    try:
+        if path.is_file():
+            return path
+    except (OSError, ValueError):
+        raise InputError(f"{shown(str(name))} is not a usable file name.") from None
+    if str(name) in examples():
+        return examples()[str(name)]
+    if path.is_dir():
+        raise InputError(f"{path} is a folder, not a model file.")
+    if path.suffix or len(Path(name).parts) > 1:
+        raise InputError(f"{path}: no such file.")
+    raise InputError(f"{name}: no such file or bundled example. {suggestion(str(name), examples())}")
+
+
+def parse_toml(text: str, source: str) -> dict[str, Any]:
+    try:
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            text = text.translate(_WORD_PROCESSOR)
+            return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{source}: tables and lists are nested more than {MAX_NESTING} deep.") from None
+    except ValueError as error:
+        hint = ""
+        if where := re.search(r"line (\d+)", str(error)):
+            line = text.split("\n")[int(where[1]) - 1].strip()
+            hint = f"\n    {line[:100]}"
+            if re.search(r"=\s*[-+]?[\d.,]+\s*[^\W\d]", line):
+                hint += '\nA quantity with a unit goes in quotes, as in: speed = "3000 rpm"'
+        raise InputError(f"{source}: not valid TOML: {error}{hint}") from None
+
+
+def read_table(path: Path, chain: tuple[Path, ...] = ()) -> dict[str, Any]:
+    if path.resolve() in chain:
+        raise InputError(f"{path}: extends: the files extend each other in a circle.")
+    if len(chain) >= MAX_EXTENDS_DEPTH:
+        raise InputError(f"{path}: extends: more than {MAX_EXTENDS_DEPTH} files deep.")
+    return resolve(parse_toml(read_text(path), str(path)), path.parent, str(path), (*chain, path.resolve()))
+
+
+def resolve(
+    typed: Mapping[str, Any], folder: Path, source: str, chain: tuple[Path, ...] = ()
+) -> dict[str, Any]:
+    """File names are relative to `folder`."""
+    try:
+        table: dict[str, Any] = plain(typed)
+    except KeyProblem as problem:
+        raise InputError(f"{source}: {problem}") from None
+    for key in LISTS_OF_TABLES:
+        if isinstance(table.get(key), dict):
+            table[key] = [table[key]]
+    if "extends" in table:
+        try:
+            parent = find_model(_file_name(table.pop("extends")), folder)
+        except InputError as error:
+            raise InputError(f"{source}: extends: {error}") from None
+        table = overlay(read_table(parent, chain), table)
+    for index, load in enumerate(table["load"] if isinstance(table.get("load"), list) else ()):
+        if isinstance(load, dict) and "file" in load and "rows" not in load:
+            try:
+                load.update(inline_load_table(folder / _file_name(load.pop("file")), load.get("units")))
+            except InputError as error:
+                raise InputError(f"{source}: load.{index}.file: {error}") from None
+    if "dimensionless" in table and "bearing" not in table:
+        table["bearing"] = [{"type": "plain", "film": "short"}]
+    return table
+
+
+def _file_name(typed: object) -> str:
+    if not isinstance(typed, str) or "\0" in typed:
+        raise InputError(f"found {shown(typed)}: a file name is needed.")
+    return typed.replace("\\", "/")
+
+
+def plain(value: Any, key: str = "", depth: int = 0) -> Any:
+    """A copy made of the types that TOML has, with keys in lower case."""
+    if depth > MAX_NESTING:
+        raise KeyProblem(key, f"tables and lists are nested more than {MAX_NESTING} deep")
+    if isinstance(value, str | int | float) and not isinstance(value, np.generic):
+        return value
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [plain(entry, key, depth + 1) for entry in value]
+    if not isinstance(value, Mapping):
+        return str(value)
+    table = {}
+    for typed, entry in value.items():
+        name = str(typed).strip().lower()
+        if name in table:
+            raise KeyProblem(f"{key}.{name}".lstrip("."), "given twice, in different letter case")
+        if entry is not None:
+            table[name] = plain(entry, f"{key}.{name}".lstrip("."), depth + 1)
+    return table

@@ -1,0 +1,98 @@
+"""The tables that say how to run a machine: speed, start and run."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo
+
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import (
+    Duration,
+    Number,
+    NumberPair,
+    PositiveNumber,
+    Size,
+    Speed,
+    Table,
+    choice,
+    count,
+    quantity,
+)
+
+SCIPY_METHODS = ("LSODA", "Radau", "BDF", "DOP853", "RK45", "RK23")
+
+
+class Ramp(Table):
+    """A speed that changes evenly with time, and then holds."""
+
+    start: Speed = Field(alias="from")
+    end: Speed = Field(alias="to")
+    duration: Duration
+
+
+class DimensionlessRamp(Ramp):
+    start: Number = Field(alias="from")
+    end: Number = Field(alias="to")
+
+
+def _speed(typed: object, info: ValidationInfo) -> float | Ramp:
+    if isinstance(typed, dict):
+        return Ramp.model_validate(typed, context=info.context)
+    return units.to_si(typed, units.SPEED)
+
+
+def _dimensionless_speed(typed: object, info: ValidationInfo) -> float | Ramp:
+    if isinstance(typed, dict):
+        return DimensionlessRamp.model_validate(typed, context=info.context)
+    return units.to_si(typed, units.NUMBER)
+
+
+SpeedOrRamp = Annotated[float | Ramp, PlainValidator(_speed)]
+
+
+class Dimensionless(Table):
+    """A point rotor with clearance, weight and gravity all 1."""
+
+    speed: Annotated[float | Ramp, PlainValidator(_dimensionless_speed)]
+    unbalance: Annotated[float, quantity(units.NUMBER, least=0)] = 0.0
+    eccentricity: PositiveNumber | None = None
+    sommerfeld: PositiveNumber | None = None
+    bearing_number: PositiveNumber | None = None
+
+    alternatives = (("eccentricity", "sommerfeld", "bearing_number"),)
+
+    def check(self, dimensionless: bool) -> None:
+        self.require(*self.alternatives[0])
+        if isinstance(self.speed, Ramp) or self.speed == 0:
+            reason = "this needs a steady speed other than zero; give bearing_number instead"
+            self.forbid(reason, "eccentricity", "sommerfeld")
+
+
+_PAIR = TypeAdapter[tuple[float, float]](NumberPair)
+
+
+def _start_position(typed: object, info: ValidationInfo) -> Any:
+    if isinstance(typed, str):
+        if typed.strip().lower() != "equilibrium":
+            raise ValueError('[x, y] in clearances, or "equilibrium", is needed')
+        return "equilibrium"
+    return _PAIR.validate_python(typed, context=info.context)
+
+
+class Start(Table):
+    position: Annotated[tuple[float, float] | str, PlainValidator(_start_position)] = (0.0, 0.0)
+    offset: NumberPair = (0.0, 0.0)
+    velocity: NumberPair = (0.0, 0.0)
+
+
+class Run(Table):
+    revolutions: PositiveNumber = 200.0
+    duration: Duration | None = None
+    discard: Annotated[float, quantity(units.NUMBER, least=0, below=1)] = 0.5
+    samples_per_revolution: Annotated[int, count(1, 100_000)] = 64
+    tolerance: Annotated[float, quantity(units.NUMBER, least=1e-13, most=1e-3)] = 1e-8
+    integrator: Annotated[str, choice("scipy")] = "scipy"
+    method: Annotated[str, choice(*SCIPY_METHODS)] = "LSODA"
+    contact_ratio: Annotated[float, quantity(units.NUMBER, least=1e-5, below=1)] = 0.005
+    contact_thickness: Size | None = None
+
+    alternatives = (("revolutions", "duration"), ("contact_ratio", "contact_thickness"))

@@ -1,0 +1,61 @@
+"""A whole model, validated and in SI."""
+
+from typing import Annotated, Any
+
+from pydantic import ValidationError
+
+from rotorsim.bearings.base import BearingKeys
+from rotorsim.bearings.registry import BEARINGS
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import KeyProblem, Table, by_type, explain, quantity
+from rotorsim.model.loads import LOADS, LoadKeys
+from rotorsim.model.settings import Dimensionless, Ramp, Run, SpeedOrRamp, Start
+from rotorsim.rotors.base import STANDARD_GRAVITY, RotorKeys
+from rotorsim.rotors.registry import ROTORS
+from rotorsim.support.errors import InputError
+
+
+class Spec(Table):
+    title: str = ""
+    source: str = ""
+    speed: SpeedOrRamp | None = None
+    gravity: Annotated[float, quantity(units.ACCELERATION, least=0)] | None = None
+    dimensionless: Dimensionless | None = None
+    rotor: Annotated[RotorKeys, by_type(ROTORS)] | None = None
+    bearing: tuple[Annotated[BearingKeys, by_type(BEARINGS)], ...] = ()
+    load: tuple[Annotated[LoadKeys, by_type(LOADS)], ...] = ()
+    start: Start = Start.model_construct()
+    run: Run = Run.model_construct()
+
+    def check(self, dimensionless: bool) -> None:
+        if self.dimensionless is None:
+            self.require("speed", "dimensionless")
+            self.require("rotor")
+        else:
+            self.forbid("[dimensionless] replaces this; give one or the other", "speed", "rotor")
+            if self.gravity not in (None, 0, 1):
+                raise KeyProblem("gravity", "a [dimensionless] model takes 1, or 0 for a vertical rotor")
+        if len(self.bearing) != 1:
+            raise KeyProblem("bearing", f"found {len(self.bearing)}: a point rotor needs one [[bearing]]")
+        by_sommerfeld = self.dimensionless is not None and self.dimensionless.eccentricity is None
+        if by_sommerfeld and not self.bearing[0].has_sommerfeld_number:
+            raise KeyProblem(
+                "bearing.0.length_ratio", "missing: what a Sommerfeld number means depends on L/D"
+            )
+
+    @property
+    def gravity_value(self) -> float:
+        if self.gravity is not None:
+            return self.gravity
+        return STANDARD_GRAVITY if self.dimensionless is None else 1.0
+
+    @property
+    def shaft_speed(self) -> float | Ramp:
+        return (self.speed if self.dimensionless is None else self.dimensionless.speed) or 0.0
+
+
+def validate(table: dict[str, Any], source: str) -> Spec:
+    try:
+        return Spec.model_validate(table, context={"dimensionless": "dimensionless" in table})
+    except ValidationError as error:
+        raise InputError("\n".join(f"{source}: {line.lstrip(': ')}" for line in explain(error))) from None

@@ -1,0 +1,70 @@
+"""Drawings of a bearing's cross-section."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch
+
+from rotorsim.analysis.film_state import FilmState
+from rotorsim.film.bore import Bore
+from rotorsim.plots.style import BLUE, METAL, RED
+from rotorsim.support.arrays import Array
+
+_JOURNAL = 5.0  # the journal's radius in a section, in clearances: the gap is drawn far too wide
+_WALL = 0.7
+_PRESSURE_HEIGHT = 3.5
+
+
+def clearance_boundary(axes: Axes, bore: Bore, path: Array) -> None:
+    """Where the journal's centre can go. `path` (..., 2) is what must also fit in view."""
+    direction = np.linspace(0, 2 * np.pi, 721)
+    reach = bore.reach(direction)
+    axes.plot(reach * np.cos(direction), reach * np.sin(direction), "k--", lw=0.8, label="clearance")
+    axes.plot(0, 0, "k+", ms=6, mew=0.6)
+    limit = 1.08 * max(min(reach.max(), 1.5), np.abs(path).max(initial=0))
+    axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal", xlabel="x / c", ylabel="y / c")
+
+
+def section(
+    axes: Axes, film: FilmState, clearance: float, sense: float, full_pressure: float | None = None
+) -> None:
+    """The bore, the journal and the mid-length pressure as radial lines, as in Kirk & Gunter's Fig. 8."""
+    summary = film.summary()
+    journal = complex(*summary["position"])
+    middle = film.pressure[:, film.pressure.shape[1] // 2]
+    highest = full_pressure or np.abs(middle).max() or 1.0
+    outward = np.exp(1j * np.radians(film.angle_deg))
+    surface = _JOURNAL + film.thickness / clearance + (journal * outward.conj()).real
+    back = max(surface.max(), _JOURNAL + 1) + _WALL
+    for pad in np.unique(film.pad):
+        nodes = np.flatnonzero(film.pad == pad)
+        ray = outward[nodes]
+        wall = np.concatenate([surface[nodes] * ray, back * ray[::-1]])
+        axes.fill(wall.real, wall.imag, fc=METAL, lw=0)
+        for edge in (surface[nodes] * ray, back * ray):
+            axes.plot(edge.real, edge.imag, "k", lw=0.6)
+        spokes = np.arange(film.angle_deg[nodes[0]] + 2, film.angle_deg[nodes[-1]], 4)
+        for sign, colour in ((1, BLUE), (-1, RED)):
+            height = _PRESSURE_HEIGHT * np.maximum(sign * middle[nodes], 0) / highest
+            tips = np.where(height > 0, (back + height) * ray, np.nan)
+            axes.plot(tips.real, tips.imag, color=colour, lw=1)
+            lengths = np.interp(spokes, film.angle_deg[nodes], height)
+            lines = np.outer(np.exp(1j * np.radians(spokes)), [1, 1, np.nan]) * (
+                back + np.outer(lengths, [0, 1, 0])
+            )
+            axes.plot(lines.real.ravel(), lines.imag.ravel(), color=colour, lw=0.4)
+    shaft = journal + _JOURNAL * np.exp(1j * np.linspace(0, 2 * np.pi, 181))
+    axes.fill(shaft.real, shaft.imag, fc="0.96", ec="k", lw=0.8)
+    axes.plot(0, 0, "k+", ms=6, mew=0.6)
+    axes.plot(journal.real, journal.imag, "ko", ms=2.5)
+    if sense:
+        tail, head = (
+            journal + 0.72 * _JOURNAL * np.exp(1j * (np.pi / 2 + turn * sense)) for turn in (-0.6, 0.6)
+        )
+        ends = ((tail.real, tail.imag), (head.real, head.imag))
+        bend = f"arc3,rad={0.3 * sense}"
+        axes.add_patch(
+            FancyArrowPatch(*ends, connectionstyle=bend, arrowstyle="->", mutation_scale=9, lw=0.7)
+        )
+    limit = back + _PRESSURE_HEIGHT + 0.1
+    axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
+    axes.set_axis_off()

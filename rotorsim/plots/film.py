@@ -1,0 +1,106 @@
+"""The film at one state: Kirk & Gunter's Figs. 8–12."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rotorsim.analysis.film_state import FilmState
+from rotorsim.dynamics.build import build_machine
+from rotorsim.model.display import Display
+from rotorsim.model.model import spec_of
+from rotorsim.plots.bore import section
+from rotorsim.plots.style import BLUE, add_title
+from rotorsim.support.arrays import Array, IntArray
+
+_ANGLE = "angle from +x (°)"
+
+
+def _pieces(film: FilmState) -> Iterator[tuple[Array, IntArray]]:
+    """The nodes of each pad, cut where the angle passes 360°."""
+    turn = np.floor((film.angle_deg - 1e-9) / 360).clip(min=np.floor(film.angle_deg.min() / 360))
+    for pad, lap in sorted(set(zip(film.pad.tolist(), turn.tolist(), strict=True))):
+        nodes = np.flatnonzero((film.pad == pad) & (turn == lap))
+        yield film.angle_deg[nodes] - 360 * lap, nodes
+
+
+def _against_angle(axes: Axes, film: FilmState, values: Array, name: str, quantity: str) -> None:
+    display = Display(film.model)
+    for angle, nodes in _pieces(film):
+        axes.plot(angle, values[nodes] / display.unit(quantity).size, color=BLUE)
+    axes.set(xlim=(0, 360), xticks=range(0, 361, 90), xlabel=_ANGLE, ylabel=display.axis(name, quantity))
+
+
+def draw_profile(axes: Axes, film: FilmState) -> None:
+    axes.axhline(0, color="k", lw=0.4)
+    _against_angle(
+        axes, film, film.pressure[:, film.pressure.shape[1] // 2], "mid-length pressure", "pressure"
+    )
+
+
+def draw_thickness(axes: Axes, film: FilmState) -> None:
+    _against_angle(axes, film, film.thickness, "film thickness", "length")
+    axes.set_ylim(bottom=0)
+
+
+def draw_section(axes: Axes, film: FilmState) -> None:
+    machine = build_machine(spec_of(film.model))
+    section(axes, film, machine.seats[film.summary()["bearing"]].clearance, np.sign(machine.speed))
+
+
+def draw_surface(axes: Any, film: FilmState) -> None:
+    display = Display(film.model)
+    pressure = film.pressure / display.unit("pressure").size
+    low, high = min(pressure.min(), 0), pressure.max() or 1.0
+    for angle, nodes in _pieces(film):
+        if len(nodes) > 1:
+            grid = np.meshgrid(angle, film.axial, indexing="ij")
+            look = {"cmap": "viridis", "vmin": low, "vmax": high, "lw": 0.1, "edgecolor": "0.2"}
+            axes.plot_surface(*grid, pressure[nodes], rcount=120, ccount=21, **look)
+    axes.set(xlim=(0, 360), xticks=range(0, 361, 90), yticks=(0, 0.5, 1), zlim=(low, high))
+    axes.set(xlabel=_ANGLE, ylabel="z / L", title=display.axis("Pressure", "pressure"))
+    axes.view_init(24, -62)
+    axes.set_box_aspect((1.7, 1, 0.9), zoom=1.0)
+
+
+def _title(figure: Figure, film: FilmState) -> None:
+    summary, display = film.summary(), Display(film.model)
+    state = f"position {display.text(summary['position'])}, velocity {display.text(summary['velocity'])}"
+    add_title(figure, summary["title"], f"{state}; peak {display.text(summary['peak_pressure'], 'pressure')}")
+
+
+def overview(figure: Figure, film: FilmState, bearing: int) -> None:
+    figure.set_size_inches(8.4, 6.4)
+    grid = figure.add_gridspec(2, 2, height_ratios=(1.6, 1))
+    axes = figure.add_subplot(grid[0, 0])
+    draw_section(axes, film)
+    axes.set_title("Mid-length section, clearance exaggerated")
+    draw_surface(figure.add_subplot(grid[0, 1], projection="3d"), film)
+    draw_profile(figure.add_subplot(grid[1, 0]), film)
+    draw_thickness(figure.add_subplot(grid[1, 1]), film)
+    _title(figure, film)
+
+
+def profile(figure: Figure, film: FilmState, bearing: int) -> None:
+    figure.set_size_inches(7, 3.4)
+    left, right = figure.subplots(1, 2)
+    draw_section(left, film)
+    draw_profile(right, film)
+    _title(figure, film)
+
+
+def surface(figure: Figure, film: FilmState, bearing: int) -> None:
+    figure.set_size_inches(6, 4.4)
+    draw_surface(figure.add_subplot(projection="3d"), film)
+    _title(figure, film)
+
+
+def thickness(figure: Figure, film: FilmState, bearing: int) -> None:
+    figure.set_size_inches(5.5, 3.2)
+    draw_thickness(figure.add_subplot(), film)
+    _title(figure, film)
+
+
+FIGURES = {"overview": overview, "profile": profile, "surface": surface, "thickness": thickness}

@@ -1,0 +1,66 @@
+"""The figures of an orbit."""
+
+from collections.abc import Callable
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rotorsim.analysis.film_state import film_at_sample
+from rotorsim.analysis.orbit import Orbit
+from rotorsim.plots import film
+from rotorsim.plots.orbit_panels import Panels
+from rotorsim.plots.style import add_title, legend_below
+
+Drawing = Callable[[Figure, Orbit, int], None]
+
+
+def _start(figure: Figure, orbit: Orbit, bearing: int, size: tuple[float, float]) -> Panels:
+    panels = Panels(orbit, bearing)
+    figure.set_size_inches(size)
+    add_title(figure, panels.summary["title"], panels.headline())
+    return panels
+
+
+def _stacked(size: tuple[float, float], *draws: Callable[[Panels, Axes], None]) -> Drawing:
+    def drawing(figure: Figure, orbit: Orbit, bearing: int) -> None:
+        panels = _start(figure, orbit, bearing, size)
+        column = figure.subplots(len(draws), sharex=True, squeeze=False)[:, 0]
+        for draw, axes in zip(draws, column, strict=True):
+            draw(panels, axes)
+            axes.label_outer()
+
+    return drawing
+
+
+def overview(figure: Figure, orbit: Orbit, bearing: int) -> None:
+    panels = _start(figure, orbit, bearing, (10, 5.8))
+    # Fixed margins: a layout engine would draw everything twice, and every run waits for this picture.
+    figure.set_layout_engine("none")
+    panels.path(figure.add_axes((0.065, 0.17, 0.415, 0.715)))
+    draws = (panels.spectrum, panels.whirl_ratio, panels.eccentricity)
+    for row, draw in enumerate(draws):
+        draw(figure.add_axes((0.58, 0.08 + 0.298 * row, 0.4, 0.21)))
+
+
+def phase(figure: Figure, orbit: Orbit, bearing: int) -> None:
+    panels = _start(figure, orbit, bearing, (7, 4))
+    for axes, along in zip(figure.subplots(1, 2), "xy", strict=True):
+        panels.phase_plane(axes, along)
+        legend_below(axes, 2)
+
+
+def pressure(figure: Figure, orbit: Orbit, bearing: int) -> None:
+    film.overview(figure, film_at_sample(orbit, -1, bearing), bearing)
+
+
+FIGURES: dict[str, Drawing] = {
+    "overview": overview,
+    "orbit": _stacked((4.8, 5.8), Panels.path),
+    "history": _stacked((6.5, 4.4), Panels.displacement, Panels.eccentricity),
+    "whirl": _stacked((6.5, 5.4), Panels.whirl_ratio, Panels.curvature, Panels.precession_ratio),
+    "forces": _stacked((6.5, 4.4), Panels.force, Panels.thickness),
+    "phase": phase,
+    "spectrum": _stacked((5.5, 3.4), Panels.spectrum),
+    "poincare": _stacked((4.8, 5.6), Panels.poincare),
+    "pressure": pressure,
+}

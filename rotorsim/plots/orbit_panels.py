@@ -1,0 +1,169 @@
+"""The panels that figures of an orbit are made of."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from rotorsim.analysis.orbit import Orbit
+from rotorsim.dynamics.build import build_machine
+from rotorsim.model.display import Display
+from rotorsim.model.model import spec_of
+from rotorsim.plots.bore import clearance_boundary
+from rotorsim.plots.style import BLUE, GREY, RED, legend_below, log_axis, say, trace
+from rotorsim.support.arrays import Array
+
+_SETTLED_LABELS = {"limit-cycle": "limit cycle", "transient": "last part", "equilibrium": "equilibrium"}
+
+
+class Panels:
+    """One bearing of one orbit."""
+
+    def __init__(self, orbit: Orbit, bearing: int) -> None:
+        self.orbit, self.bearing = orbit, bearing
+        self.summary, self.display = orbit.summary(), Display(orbit.model)
+        self.machine = build_machine(spec_of(orbit.model))
+        self.clearance = orbit.clearance[bearing]
+        self.x, self.y = self.scaled(orbit.x), self.scaled(orbit.y)
+        self.per_time = self.machine.rate * self.machine.time_unit
+        self.settled_from = self.summary["settled_from"] if self.machine.program.steady else None
+        self.first_settled = int(
+            np.searchsorted(orbit.time, np.inf if self.settled_from is None else self.settled_from)
+        )
+        if self.machine.program.steady and self.machine.speed:
+            self.clock, self.clock_label = orbit.time * self.per_time / (2 * np.pi), "shaft revolutions"
+        else:
+            self.clock, self.clock_label = orbit.time, self.display.axis("time", "time")
+
+    def scaled(self, lengths: Array) -> Array:
+        return lengths[:, self.bearing] / self.clearance
+
+    def _path(self, axes: Axes, x: Array, y: Array) -> None:
+        """The way there in grey, and the settled part picked out."""
+        split, motion = self.first_settled, self.orbit.motion
+        if split >= len(x):
+            trace(axes, x, y, color=BLUE, lw=0.5, label="path")
+            return
+        trace(axes, x[: split + 1], y[: split + 1], color=GREY, lw=0.35, label="transient")
+        look = {"ls": "", "marker": "D", "zorder": 4} if motion == "equilibrium" else {}
+        split = len(x) - 1 if motion == "equilibrium" else split
+        width = 1.3 if motion in ("limit-cycle", "synchronous", "subharmonic") else 0.4
+        trace(
+            axes,
+            x[split:],
+            y[split:],
+            color=BLUE,
+            lw=width,
+            label=_SETTLED_LABELS.get(motion, motion),
+            **look,
+        )
+
+    def path(self, axes: Axes, legend: bool = True) -> None:
+        bore = next(link.oil.film.bore for link in self.machine.films if link.bearing == self.bearing)
+        clearance_boundary(axes, bore, np.array([self.x, self.y]))
+        self._path(axes, self.x, self.y)
+        if self.machine.speed:
+            marks = self.scaled(self.orbit.revolution_x), self.scaled(self.orbit.revolution_y)
+            axes.plot(*marks, "o", color=RED, ms=2, mew=0, label="each revolution", zorder=3)
+        axes.plot(self.x[0], self.y[0], "ks", ms=3.5, mfc="w", mew=0.7, label="start", zorder=4)
+        if self.orbit.status == "contact":
+            axes.plot(self.x[-1], self.y[-1], "kx", ms=7, mew=1.3, label="at contact", zorder=5)
+        if legend:
+            legend_below(axes, 3)
+
+    def _against_time(self, axes: Axes, label: str, **curves: Array) -> None:
+        for name, values in curves.items():
+            trace(axes, self.clock, values, lw=0.5, label=name)
+        if 0 < self.first_settled < len(self.clock):
+            axes.axvspan(self.clock[0], self.clock[self.first_settled], color="0.94", lw=0, zorder=0)
+            axes.text(0.015, 0.05, "discarded", transform=axes.transAxes, color="0.45", size=7)
+        axes.set(xlabel=self.clock_label, ylabel=label)
+        if len(curves) > 1:
+            key = axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=len(curves), borderaxespad=0)
+            for line in key.get_lines():
+                line.set_linewidth(1.5)
+
+    def eccentricity(self, axes: Axes) -> None:
+        self._against_time(axes, "eccentricity ratio", eccentricity=np.hypot(self.x, self.y))
+        axes.set_ylim(0, max(1, axes.get_ylim()[1]))
+
+    def displacement(self, axes: Axes) -> None:
+        self._against_time(axes, "displacement / c", x=self.x, y=self.y)
+
+    def force(self, axes: Axes) -> None:
+        size = np.hypot(self.orbit.fx, self.orbit.fy)[:, self.bearing] / self.display.unit("force").size
+        self._against_time(axes, self.display.axis("bearing force", "force"), force=size)
+        axes.set_ylim(bottom=0)
+
+    def thickness(self, axes: Axes) -> None:
+        least = self.orbit.film_thickness[:, self.bearing] / self.display.unit("length").size
+        self._against_time(axes, self.display.axis("least film", "length"), thickness=least)
+        axes.set_ylim(bottom=0)
+
+    def _turning(self, axes: Axes, label: str, values: Array) -> None:
+        """These spike wherever the path has a cusp or runs straight, so the view leaves the spikes out."""
+        velocity = np.hypot(self.scaled(self.orbit.vx), self.scaled(self.orbit.vy)) / self.per_time
+        moving = (velocity > 1000 * spec_of(self.orbit.model).run.tolerance) & np.isfinite(values)
+        self._against_time(axes, label, curve=np.where(moving, values, np.nan))
+        axes.set_xlim(self.clock[0], max(self.clock[-1], self.clock[0] + 1e-12))
+        if moving.any():
+            low, high = np.percentile(values[moving], (1, 99))
+            low, high = min(low, 0.0), max(high, 0.0)
+            room = 0.2 * (high - low) or 1.0
+            axes.set_ylim(low - room * (low < 0), high + room)
+        else:
+            say(axes, "the path does not turn")
+
+    def whirl_ratio(self, axes: Axes) -> None:
+        self._turning(axes, "instantaneous\nwhirl ratio", self.orbit.whirl_ratio[:, self.bearing])
+
+    def precession_ratio(self, axes: Axes) -> None:
+        self._turning(axes, "precession ratio", self.orbit.precession_ratio[:, self.bearing])
+
+    def curvature(self, axes: Axes) -> None:
+        self._turning(axes, "radius of\ncurvature / c", self.scaled(self.orbit.curvature_radius))
+
+    def phase_plane(self, axes: Axes, along: str) -> None:
+        velocity = self.scaled(getattr(self.orbit, f"v{along}")) / self.per_time
+        self._path(axes, getattr(self, along), velocity)
+        axes.set(xlabel=f"{along} / c", ylabel=f"{along} velocity / cω", xmargin=0.05)
+
+    def spectrum(self, axes: Axes) -> None:
+        order, amplitude = self.orbit.order, self.scaled(self.orbit.spectrum)
+        axes.set(xlabel="frequency / shaft speed (backward < 0)", ylabel="amplitude / c")
+        if not len(order) or self.orbit.motion == "equilibrium" or not amplitude.any():
+            axes.set(xticks=[], yticks=[])
+            say(axes, "no vibration" if len(order) else "too few samples")
+            return
+        top = amplitude.max()
+        reach = min(max(2.2, 1.15 * np.abs(order[amplitude > 0.02 * top]).max()), order.max())
+        shown = np.abs(order) <= reach
+        axes.axvline(0, color="k", lw=0.4)
+        axes.plot(order[shown], amplitude[shown], lw=0.8)
+        log_axis(axes, "y")
+        axes.set_ylim(1e-4 * top, 3 * top)
+        if not self.machine.speed:
+            axes.set_xlabel("frequency / reference rate (clockwise < 0)")
+
+    def poincare(self, axes: Axes) -> None:
+        x, y = self.scaled(self.orbit.poincare_x), self.scaled(self.orbit.poincare_y)
+        first = min(self.first_settled, len(self.x) - 1) if self.settled_from is not None else 0
+        trace(axes, self.x[first:], self.y[first:], color="0.85", lw=0.4, label="orbit")
+        axes.plot(x, y, "o", color=RED, ms=3, mew=0, label=f"{len(x)} Poincaré points")
+        spans = [(values[first:].min(), values[first:].max()) for values in (self.x, self.y)]
+        half = 0.56 * max(0.01, *(high - low for low, high in spans))
+        xlim, ylim = (((low + high) / 2 - half, (low + high) / 2 + half) for low, high in spans)
+        axes.set(xlim=xlim, ylim=ylim, aspect="equal", xlabel="x / c", ylabel="y / c")
+        legend_below(axes, 2)
+
+    def headline(self) -> str:
+        entry, program = self.summary["bearings"][self.bearing], self.machine.program
+        speed = self.display.text(program.end, "speed")
+        parts = [speed if program.steady else f"{self.display.text(program.start, 'speed')} to {speed}"]
+        if len(self.orbit.clearance) > 1:
+            parts.append(f"bearing {self.bearing}")
+        if self.orbit.status != "ok":
+            parts.append(self.orbit.status)
+        elif program.steady:
+            parts.append(self.orbit.motion.replace("transient", "not settled").replace("limit-", "limit "))
+            if entry["whirl_ratio"] is not None:
+                parts.append(f"whirl ratio {entry['whirl_ratio']:.3f}")
+        return ", ".join(parts)

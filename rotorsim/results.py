@@ -1,0 +1,27 @@
+"""Open a saved result of any kind."""
+
+from pathlib import Path
+
+from rotorsim.analysis.film_state import FilmState
+from rotorsim.analysis.orbit import Orbit
+from rotorsim.analysis.result import Result
+from rotorsim.storage.hdf5 import read_record
+from rotorsim.support.errors import InputError
+
+_KINDS: dict[str, type[Result]] = {kind.kind: kind for kind in (Orbit, FilmState)}
+
+
+def read(path: str | Path) -> Result:
+    """The result saved at `path`."""
+    record = read_record(Path(path))
+    kind = record.attributes.get("kind")
+    if kind not in _KINDS:
+        raise InputError(
+            f"{path} holds a result of kind {kind!r}, which this version of rotorsim does not know."
+        )
+    try:
+        return _KINDS[kind]._from_record(record, str(path))
+    except InputError:
+        raise
+    except (KeyError, ValueError) as error:
+        raise InputError(f"{path} is damaged: {error} is missing or unreadable.") from None

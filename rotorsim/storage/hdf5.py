@@ -1,0 +1,80 @@
+"""Result files: HDF5 with dimension scales, so that h5py, xarray and MATLAB read them without us."""
+
+from pathlib import Path
+
+import h5py
+import numpy as np
+import psutil
+
+from rotorsim.storage.record import Record, Variable
+from rotorsim.support.errors import InputError
+from rotorsim.support.files import atomic_write
+from rotorsim.support.version import __version__
+
+FORMAT_VERSION = 1
+
+
+def write_record(record: Record, path: Path, force: bool) -> None:
+    with atomic_write(path, force) as scratch, h5py.File(scratch, "w", track_order=True) as file:
+        file.attrs.update(format_version=FORMAT_VERSION, rotorsim_version=__version__, **record.attributes)
+        for name, variable in record.variables.items():
+            file.create_dataset(name, data=variable.data).attrs["units"] = variable.units
+        for name, variable in record.variables.items():
+            for axis, dimension in enumerate(variable.dimensions):
+                if dimension not in file:
+                    file.create_dataset(dimension, data=np.arange(variable.data.shape[axis])).attrs[
+                        "units"
+                    ] = "1"
+                if not file[dimension].is_scale:
+                    file[dimension].make_scale(dimension)
+                if dimension != name:
+                    file[name].dims[axis].attach_scale(file[dimension])
+
+
+def read_record(path: Path) -> Record:
+    if not path.is_file():
+        raise InputError(f"{path}: no such file.")
+    try:
+        if not h5py.is_hdf5(path):
+            raise InputError(f"{path} is not a result: it is not an HDF5 file.")
+        with h5py.File(path, "r") as file:
+            _check_version(path, file)
+            datasets = _own_datasets(path, file)
+            attributes = {name: value for name, value in file.attrs.items() if isinstance(value, str)}
+            return Record(attributes, {name: _variable(name, dataset) for name, dataset in datasets.items()})
+    except InputError:
+        raise
+    except PermissionError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, IndexError) as error:
+        raise InputError(f"{path} is damaged or cut short: {error}") from None
+
+
+def _check_version(path: Path, file: h5py.File) -> None:
+    version = file.attrs.get("format_version")
+    if not isinstance(version, np.integer) or "rotorsim_version" not in file.attrs:
+        raise InputError(f"{path} is an HDF5 file, but not a rotorsim result.")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format {version}, from the newer rotorsim {file.attrs['rotorsim_version']}. "
+            f"This one, {__version__}, reads up to format {FORMAT_VERSION}: upgrade it."
+        )
+
+
+def _own_datasets(path: Path, file: h5py.File) -> dict[str, h5py.Dataset]:
+    """Links and external storage could make us read other files, and we never write them."""
+    datasets = {}
+    for name in file:
+        if isinstance(file.get(name, getlink=True), h5py.HardLink) and isinstance(file[name], h5py.Dataset):
+            dataset = file[name]
+            if "units" in dataset.attrs and not dataset.external and not dataset.is_virtual:
+                datasets[name] = dataset
+    size = sum(dataset.nbytes for dataset in datasets.values())
+    if size > psutil.virtual_memory().total:
+        raise InputError(f"{path} holds {size / 1e9:.3g} GB, more than this computer's memory.")
+    return datasets
+
+
+def _variable(name: str, dataset: h5py.Dataset) -> Variable:
+    dimensions = (name,) if dataset.is_scale else tuple(axis[0].name.lstrip("/") for axis in dataset.dims)
+    return Variable(np.asarray(dataset[()]), dimensions, str(dataset.attrs["units"]))

@@ -1,0 +1,1 @@
+"""Helpers with no physics in them: errors, caches, progress, safe writes."""

@@ -1,0 +1,33 @@
+"""Errors and warnings that users see."""
+
+import difflib
+from collections.abc import Iterable
+from typing import Any
+
+
+class InputError(ValueError):
+    """A model, file or argument cannot be used. The message names the cause."""
+
+
+class SolverError(RuntimeError):
+    """A numerical method did not converge."""
+
+
+class RotorsimWarning(UserWarning):
+    """A result exists, but needs a second look: for one, a model was used outside its range."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped an analysis. `result` holds what was computed until then."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
+
+
+def suggestion(typed: str, allowed: Iterable[str]) -> str:
+    """Advice for a name that is not among the allowed ones: the nearest, then all."""
+    names = list(allowed)
+    nearest = difflib.get_close_matches(typed, names, n=1)
+    hint = f"Did you mean '{nearest[0]}'? " if nearest else ""
+    return f"{hint}Allowed: {', '.join(names)}."

@@ -1,0 +1,47 @@
+"""Signals built from known lines, so that their kind is known."""
+
+import math
+
+import numpy as np
+import pytest
+
+from rotorsim.analysis.motion import Window, classify
+from rotorsim.analysis.spectrum import strongest_frequency
+
+TIMES = np.arange(6400, 12801) * 2 * np.pi / 64
+TURN = 2 * math.pi
+
+
+def window(*lines):
+    """Each line is an amplitude and a complex frequency."""
+    terms = [size * np.exp(1j * rate * (TIMES - TIMES[0])) for size, rate in lines]
+    velocity = sum(1j * rate * term for (_, rate), term in zip(lines, terms, strict=True))
+    return Window(TIMES, (0.2 + sum(terms))[:, None], velocity[:, None])
+
+
+@pytest.mark.parametrize(
+    ("lines", "load_period", "motion"),
+    [
+        ([(1e-9, 0.5)], None, "equilibrium"),
+        ([(1e-5, 0.5 + 0.01j)], None, "equilibrium"),
+        ([(1e-6, 0.5 - 0.001j)], None, "transient"),
+        ([(0.3, 0.5 + 0.0001j)], None, "transient"),
+        ([(0.3, 0.4871), (0.1, -0.9742)], None, "limit-cycle"),
+        ([(0.3, 0.4871), (0.1, 0.2113)], None, "quasi-periodic"),
+        ([(0.3, 1), (0.1, -2)], TURN, "synchronous"),
+        ([(1e-5, 1)], TURN, "synchronous"),
+        ([(0.3, 1), (0.1, 1 / 3)], TURN, "subharmonic"),
+        ([(0.3, 1), (0.01, 0.5 + 0.002j)], TURN, "transient"),
+        ([(0.3, 1), (0.01, 0.4713 + 0.002j)], TURN, "transient"),
+        ([(0.1, 1), (0.5, 0.4713)], TURN, "quasi-periodic"),
+        ([(0.1, 1), (0.2, math.sqrt(0.1))], math.inf, "quasi-periodic"),
+    ],
+)
+def test_kind(lines, load_period, motion):
+    assert classify(window(*lines), load_period, 3e-7, lambda: False) == motion
+
+
+def test_the_strongest_line_is_found_between_bins():
+    # The larger line falls midway between two bins, where it looks the smaller.
+    points = window((0.3, -0.485), (0.29, 1)).position[:-1, 0]
+    assert strongest_frequency(points, TURN / 64) == pytest.approx(-0.485, abs=1e-6)
