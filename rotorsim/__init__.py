@@ -15,12 +15,14 @@ from rotorsim.support.version import __version__
 if TYPE_CHECKING:
     from rotorsim.analysis.film_state import FilmState, film_state
     from rotorsim.analysis.orbit import Orbit
+    from rotorsim.analysis.performance import BearingPerformance, bearing_performance
     from rotorsim.analysis.result import Result
     from rotorsim.analysis.simulate import simulate
     from rotorsim.model.model import Model, load
     from rotorsim.results import read
 
 __all__ = [
+    "BearingPerformance",
     "FilmState",
     "InputError",
     "Interrupted",
@@ -30,6 +32,7 @@ __all__ = [
     "RotorsimWarning",
     "SolverError",
     "__version__",
+    "bearing_performance",
     "film_state",
     "load",
     "read",
@@ -40,6 +43,7 @@ __all__ = [
 _MODULES = {
     "analysis.film_state": ("FilmState", "film_state"),
     "analysis.orbit": ("Orbit",),
+    "analysis.performance": ("BearingPerformance", "bearing_performance"),
     "analysis.result": ("Result",),
     "analysis.simulate": ("simulate",),
     "model.model": ("Model", "load"),

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from rotorsim.analysis.film_state import FilmState
 from rotorsim.analysis.orbit import Orbit
+from rotorsim.analysis.performance import BearingPerformance
 from rotorsim.analysis.result import Result
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.support.errors import InputError
 
-_KINDS: dict[str, type[Result]] = {kind.kind: kind for kind in (Orbit, FilmState)}
+_KINDS: dict[str, type[Result]] = {kind.kind: kind for kind in (Orbit, FilmState, BearingPerformance)}
 
 
 def read(path: str | Path) -> Result:

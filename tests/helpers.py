@@ -47,3 +47,33 @@ def first_bearing(result):
 def random_positions(rng, count, largest):
     angle = rng.uniform(0, 2 * np.pi, count)
     return rng.uniform(0, largest, (count, 1)) * np.column_stack([np.cos(angle), np.sin(angle)])
+
+
+def bare(bearing, speed=1.0, **numbers):
+    """A model without dimensions of one bearing."""
+    return rotorsim.Model(dimensionless={"speed": speed, **numbers}, bearing=[bearing])
+
+
+def film_of(bearing, sense=1.0):
+    from rotorsim.model.model import spec_of
+
+    keys = spec_of(bare(bearing, eccentricity=0.1)).bearing[0]
+    return keys.oil_film(keys.bore(sense)).film
+
+
+def steady(model):
+    return first_bearing(rotorsim.bearing_performance(model))
+
+
+PROFILES = {
+    "plain": {"type": "plain", "film": "finite"},
+    "fed": {"type": "plain", "film": "finite", "feed": "thickest"},
+    "partial": {"type": "partial", "arc": "160 deg"},
+    "axial_groove": {"type": "axial_groove"},
+    "elliptical": {"type": "elliptical"},
+    "offset_half": {"type": "offset_half", "preload": 0.4},
+    "three_lobe": {"type": "lobed", "lobes": 3, "preload": 0.5},
+    "wave": {"type": "wave", "amplitude_ratio": 0.3},
+    "pressure_dam": {"type": "pressure_dam", "dam_depth": 2},
+}
+PROFILES = {name: {**keys, "length_ratio": 0.5} for name, keys in PROFILES.items()}

@@ -11,6 +11,7 @@ from rotorsim.analysis.orbit import Orbit
 from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.bearings.base import FilmLink
 from rotorsim.dynamics.build import build_machine, range_warnings
+from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.machine import Machine
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, shown
@@ -47,9 +48,9 @@ def film_state(
 ) -> FilmState:
     """Position is in clearances. Velocity is in clearances per radian of rotation, or has a unit."""
     spec = spec_of(model)
-    notes = range_warnings(spec)
     with naming(model):
         machine = build_machine(spec)
+        notes = range_warnings(spec, machine)
         link = next((link for link in machine.films if link.bearing == bearing), None)
         if link is None:
             raise KeyProblem("bearing", f"found {bearing}: the model has no film bearing of that index.")
@@ -75,6 +76,12 @@ def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
     )
     velocity = np.array([vx, vy]) / (machine.time_unit * (abs(speed) or machine.rate))
     return _solved(orbit.model, machine, link, np.array([x, y]), velocity, speed, [])
+
+
+def film_at_rest(model: Model, bearing: int) -> FilmState:
+    machine = build_machine(spec_of(model))
+    link = next(link for link in machine.films if link.bearing == bearing)
+    return _solved(model, machine, link, link.position(equilibrium(machine)), np.zeros(2), machine.speed, [])
 
 
 def _solved(

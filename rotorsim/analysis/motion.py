@@ -22,6 +22,7 @@ MOTIONS = (
 
 _AT_REST = 1e-4  # clearances
 _REPEATS = 5e-3  # of the orbit's size
+_CREEP = 3e-4  # of the orbit's size
 _LONGEST_PERIOD = 16  # section points
 _STEADY_MEAN = 2e-3
 _SIMILAR_MEAN = 0.3
@@ -43,7 +44,11 @@ class Window(NamedTuple):
 
 
 def classify(
-    window: Window, load_period: float | None, noise: float, diverges: Callable[[], bool] | None = None
+    window: Window,
+    thickness: Array,
+    load_period: float | None,
+    noise: float,
+    diverges: Callable[[], bool] | None = None,
 ) -> str:
     """`diverges` measures whether nearby orbits separate; None leaves such a case as "undecided"."""
     if len(window.times) < 8 or window.times[-1] - window.times[0] < 2 * math.pi:
@@ -53,13 +58,18 @@ def classify(
     size = 2 * math.sqrt(power.max())
     if size <= noise or (load_period is None and size < _AT_REST and _slowing(window)):
         return "equilibrium"
-    if load_period is None:
-        if _period(_self_section(window, offset, size), size, noise):
-            return "limit-cycle"
-    elif math.isfinite(load_period) and (
-        cycles := _period(window.at(window.every(load_period)), size, noise)
-    ):
-        return "synchronous" if cycles * load_period < 2 * math.pi * (1 + 1e-6) else "subharmonic"
+    if _closing_in(thickness):
+        return "transient"
+    if load_period is None or math.isfinite(load_period):
+        section = window.at(window.every(load_period)) if load_period else _self_section(window, offset, size)
+        if (cycles := _repeats(section, size, noise)) is not None:
+            if _creeping(cycles, _CREEP * size + 30 * noise):
+                return "transient"
+            if load_period is None:
+                return "limit-cycle"
+            return (
+                "synchronous" if cycles.shape[1] * load_period < 2 * math.pi * (1 + 1e-6) else "subharmonic"
+            )
     drift = _drift(power)
     if drift < _STEADY_MEAN and _wanders(window, load_period, size):
         return "quasi-periodic"
@@ -68,6 +78,19 @@ def classify(
     if diverges is None:
         return "undecided"
     return "chaotic" if diverges() else "transient"
+
+
+def _closing_in(thickness: Array) -> bool:
+    """Near the wall an orbit hardly changes in size while its film steadily thins."""
+    quarters = np.array([part.min() for part in np.array_split(thickness, 4)])
+    return bool(np.all(quarters[1:] < 0.995 * quarters[:-1]))
+
+
+def _creeping(cycles: ComplexArray, least: float) -> bool:
+    """Whether section points move steadily one way, with no sign of stopping."""
+    start, middle, end = cycles[0], cycles[len(cycles) // 2], cycles[-1]
+    first, second, whole = (np.abs(b - a).max() for a, b in ((start, middle), (middle, end), (start, end)))
+    return bool(whole > least and second > 0.7 * first and whole > 0.95 * (first + second))
 
 
 def _slowing(window: Window) -> bool:
@@ -95,16 +118,16 @@ def _self_section(window: Window, offset: ComplexArray, size: float) -> ComplexA
     return np.column_stack([window.at(times[1:]), half_way, size * gaps / gaps.mean()])
 
 
-def _period(points: ComplexArray, size: float, noise: float) -> int:
-    """After how many points a section repeats throughout; 0 if it does not."""
+def _repeats(points: ComplexArray, size: float, noise: float) -> ComplexArray | None:
+    """The section with a row for each period, if it repeats throughout."""
     for period in range(1, min(_LONGEST_PERIOD, len(points) // 3) + 1):
         whole = points[len(points) % period :].reshape(-1, period, points.shape[1])
         scatter = np.abs(whole - whole[-1]).max()
         # A dying oscillation about a shorter period is no subharmonic: its points must stay well apart.
         apart = np.abs(whole[-1] - np.roll(whole[-1], 1, axis=0)).max() if period > 1 else size
         if scatter < min(_REPEATS * size, 0.02 * apart) + noise:
-            return period
-    return 0
+            return whole
+    return None
 
 
 @functools.lru_cache(maxsize=8)

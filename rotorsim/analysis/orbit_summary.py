@@ -105,7 +105,7 @@ def settled_values(machine: Machine, settled: History | None, at_rest: bool) -> 
             force,
             force / static if static else None,
             force / unbalance if unbalance else None,
-            strongest_frequency(points[:, index], step, np.sign(step))
+            strongest_frequency(points[:, index], step, np.sign(step), not machine.program.steady)
             if points is not None and step
             else None,
         )

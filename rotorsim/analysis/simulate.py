@@ -16,12 +16,15 @@ from rotorsim.dynamics.lyapunov import Growth, separation_growth
 from rotorsim.dynamics.ode import Ode, UserForce
 from rotorsim.dynamics.scipy_integrator import advance
 from rotorsim.dynamics.start import start_state
+from rotorsim.film.bore import ESCAPE_RADIUS
+from rotorsim.film.map_laws import THINNEST_MAPPED
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.model.settings import Run
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import Interrupted
+from rotorsim.support.interrupt import deferred_interrupt
 from rotorsim.support.progress import progress
 
 
@@ -65,13 +68,15 @@ def simulate(model: Model, *, force: UserForce | None = None, after: Orbit | Non
         bearings, settled_values(machine, settled if outcome.status == "ok" else None, at_rest), strict=True
     ):
         entry.update(values)
+    for index, entry in enumerate(bearings):
+        entry["map_error"] = ode.map_error(index)
     samples = _saved_samples(ode, spec.run, outcome.history, sampling, after)
     if after is not None:
         _keep_earlier_extremes(bearings, after)
     per_time = machine.rate * machine.time_unit
     summary = summary_of(
         model,
-        [*range_warnings(spec), *_notes(model, ode, outcome, motion)],
+        [*range_warnings(spec, machine), *_notes(model, ode, outcome, motion)],
         outcome.status,
         motion=motion,
         duration=history.times[-1] / per_time,
@@ -91,10 +96,10 @@ def simulate(model: Model, *, force: UserForce | None = None, after: Orbit | Non
 def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
     """In stretches, so that progress shows and Ctrl-C loses little."""
     done = [(observe(ode, times[:1], state[None]), state)]
-    per_stretch = max(1, round(2 * math.pi * (20 if ode.compiled else 2) / (times[1] - times[0])))
+    per_stretch = max(1, round(2 * math.pi * (20 if ode.compiled else 1) / (times[1] - times[0])))
     status, message = "ok", ""
     try:
-        with progress("Integrating", len(times) - 1) as reached:
+        with progress("Integrating", len(times) - 1) as reached, deferred_interrupt() as check:
             for first in range(0, len(times) - 1, per_stretch):
                 wanted = times[first : first + per_stretch + 1]
                 at, states, status, message = advance(ode, done[-1][1], wanted, run.tolerance, run.method)
@@ -103,6 +108,7 @@ def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
                 if status != "ok":
                     break
                 reached(first + per_stretch)
+                check()
     except KeyboardInterrupt:
         status = "interrupted"
     return Outcome(join([part for part, _ in done]), done[-1][1], status, message)
@@ -128,7 +134,7 @@ def kind_of_motion(ode: Ode, run: Run, settled: History, state: Array) -> tuple[
         measured[0] = measure_growth(ode, run, settled, state)
         return measured[0] is not None and measured[0].chaotic
 
-    return classify(window_of(settled), period, noise_level(run), diverges), measured[0]
+    return classify(window_of(settled), settled.thickness, period, noise_level(run), diverges), measured[0]
 
 
 def measure_growth(ode: Ode, run: Run, settled: History, state: Array) -> Growth | None:
@@ -136,11 +142,12 @@ def measure_growth(ode: Ode, run: Run, settled: History, state: Array) -> Growth
     interval = 4 * math.pi
     count = max(4, round((settled.times[-1] - settled.times[0]) / interval))
     start = float(settled.times[-1])
-    with progress("Testing for chaos", 1.2 * count * interval) as reached:
+    with progress("Testing for chaos", 1.2 * count * interval) as reached, deferred_interrupt() as check:
 
         def flow(state: Array, begin: float, end: float) -> Array | None:
             stretch = advance(ode, state, np.linspace(begin, end, 9), min(run.tolerance, 1e-9), run.method)
             reached(end - start)
+            check()
             return stretch.states[-1] if stretch.status == "ok" else None
 
         return separation_growth(flow, state, start, interval, count)
@@ -197,13 +204,21 @@ def _notes(model: Model, ode: Ode, outcome: Outcome, motion: str) -> Iterator[st
     when = f"at time {Display(model).text(end / (machine.rate * machine.time_unit), 'time')}"
     if not machine.program.steady and "revolutions" in run.model_fields_set:
         yield "run.revolutions is not used: a run-up lasts as long as its speed changes, or run.duration."
+    for index, thinnest in enumerate(outcome.history.thickness.min(axis=0)):
+        if (error := ode.map_error(index)) is not None and thinnest < 0.99 * THINNEST_MAPPED:
+            yield f"bearing.{index}: the force map is extrapolated below {THINNEST_MAPPED} clearances."
+        elif error is not None and error > 0.005:
+            yield f"bearing.{index}: the force map is off by up to {error:.2%}; force_map = false avoids it."
     if outcome.status == "contact":
         coordinates = outcome.state[: machine.structure.size] * machine.length_unit
         link, limit = min(
             zip(machine.films, machine.contact_limits, strict=True),
             key=lambda film: float(film[0].thickness(coordinates)) - film[1],
         )
-        yield f"bearing.{link.bearing}: contact {when}: the film thinned to the limit of {limit:g} clearances."
+        if np.hypot(*link.position(coordinates)) > 0.99 * ESCAPE_RADIUS:
+            yield f"bearing.{link.bearing}: {when} the journal had left through the open side of the bore."
+        else:
+            yield f"bearing.{link.bearing}: contact {when}: the film thinned to the limit of {limit:g} clearances."
     elif outcome.status == "failed":
         yield f"The integration failed {when}. {outcome.message}. Try another run.method, such as Radau."
     elif outcome.status == "interrupted":

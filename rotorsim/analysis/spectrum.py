@@ -26,16 +26,23 @@ def full_spectrum(points: ComplexArray, spacing: float) -> tuple[Array, Array]:
     return scipy.fft.fftshift(frequency), scipy.fft.fftshift(_amplitudes(points), axes=0)
 
 
-def strongest_frequency(points: ComplexArray, spacing: float, sense: float = 1.0) -> float:
+def strongest_frequency(
+    points: ComplexArray, spacing: float, sense: float = 1.0, drifting: bool = False
+) -> float:
     """The angular frequency of the largest line, located between bins (Grandke 1983, for Hann's window).
 
     Where forward and backward lines are equal, as for motion along a line, it is the one in `sense`.
+    For `drifting` points, the lowest bins hold the drift and are passed over.
     """
     amplitude = _amplitudes(points)
     count = len(amplitude)
+    lines = amplitude.copy()
+    if drifting:
+        lines[:4] = lines[-3:] = 0
+        lines[(lines < np.roll(amplitude, 1)) | (lines < np.roll(amplitude, -1))] = 0
     best, frequency = 0.0, 0.0
     # A line between two bins loses up to 15 % of its height, so the highest bin may not be the largest line.
-    for peak in np.flatnonzero(amplitude >= 0.84 * amplitude.max())[:50]:
+    for peak in np.flatnonzero(lines > 0.84 * lines.max())[:50]:
         below, top, above = amplitude[peak - 1], amplitude[peak], amplitude[(peak + 1) % count]
         if top < max(below, above) or top == 0:
             continue

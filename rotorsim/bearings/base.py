@@ -1,5 +1,6 @@
 """What every bearing provides: it adds its films to the machine."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,6 +19,10 @@ class FilmLink:
     rows: Array  # (2, n): the journal's displacement relative to the sleeve, from the coordinates
     wedge_ratio: float  # the sum of both surfaces' speeds, over the shaft's
     bearing: int
+
+    def surface_speeds(self, speed: float) -> tuple[float, float]:
+        """The journal's and the sleeve's."""
+        return speed, (self.wedge_ratio - 1) * speed
 
     def position(self, coordinates: Array) -> Array:
         """In clearances, for coordinates of shape (..., n)."""
@@ -55,9 +60,9 @@ class BearingKeys(Table):
         """Add the bearing around the journal that `rows` picks out. Returns its clearance."""
         raise NotImplementedError
 
-    def range_warnings(self, top_speed: float) -> list[str]:
+    def range_warnings(self) -> Iterator[str]:
         """Ways in which the bearing is used outside the range of its model."""
-        return []
+        return iter(())
 
     @property
     def has_sommerfeld_number(self) -> bool:

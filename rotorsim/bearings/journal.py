@@ -1,45 +1,76 @@
 """What all oil-lubricated journal bearings share: sizes, oil and the choice of film."""
 
-from typing import Annotated
+import functools
+from collections.abc import Iterator
+from typing import Annotated, ClassVar
+
+from pydantic import StrictBool
 
 from rotorsim.bearings.base import Assembly, BearingKeys
 from rotorsim.bearings.lubricant import LubricantKeys
-from rotorsim.bearings.oil_film import TYPICAL_OIL_DENSITY, OilFilm
+from rotorsim.bearings.oil_film import OilFilm
 from rotorsim.film.base import Film
-from rotorsim.inputs.schema import KeyProblem, PositiveNumber, Size, choice
+from rotorsim.film.bore import Bore
+from rotorsim.film.short import ShortFilm
+from rotorsim.film.solved import SolvedFilm
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import Alternatives, KeyProblem, Size, choice, quantity
 from rotorsim.support.arrays import Array
 
 SHORT_FILM_LIMIT = 0.5  # L/D; Kirk & Gunter, Fig. 6
+LONG_FILM_LIMIT = 2.0
+FilmTheory = Annotated[str, choice("short", "long", "finite")]
+
+# One object for each geometry, so that its solves start from the last one's.
+_solved_film = functools.lru_cache(maxsize=64)(SolvedFilm)
 
 
 class JournalKeys(LubricantKeys, BearingKeys):
     """Without dimensions, the radius and the clearance are both 1."""
 
-    film: Annotated[str, choice("short")]
-    cavitation: Annotated[str, choice("gumbel", "none")] = "gumbel"
+    film: FilmTheory = "finite"
+    cavitation: Annotated[str, choice("gumbel", "reynolds", "none")] | None = None
     diameter: Size | None = None
     length: Size | None = None
     clearance: Size | None = None
     diametral_clearance: Size | None = None
-    length_ratio: PositiveNumber | None = None
+    length_ratio: Annotated[float, quantity(units.NUMBER, above=0)] | None = None
+    refinement: Annotated[float, quantity(units.NUMBER, least=0.25, most=8)] = 1.0
+    force_map: StrictBool = True
 
-    alternatives = (("clearance", "diametral_clearance"), ("length", "length_ratio"))
+    alternatives: ClassVar[Alternatives] = (("clearance", "diametral_clearance"), ("length", "length_ratio"))
 
     def check(self, dimensionless: bool) -> None:
         self.check_lubricant(dimensionless)
+        clearances = next(group for group in self.alternative_groups() if "clearance" in group)
         if dimensionless:
-            sizes = ("diameter", "length", *self.alternatives[0])
-            self.forbid("a [dimensionless] model has no sizes; give length_ratio (L/D)", *sizes)
-            return
-        self.require("diameter")
-        self.require("length", "length_ratio")
-        self.require(*self.alternatives[0])
-        if self.radial_clearance > 0.2 * self.radius:
-            raise KeyProblem(
-                next(key for key in self.alternatives[0] if key in self.model_fields_set),
-                f"found {self.radial_clearance:g} m radially, on a radius of {self.radius:g} m: a thin film "
-                "needs less than a fifth of the radius. A number without a unit is in metres",
+            self.forbid(
+                "a [dimensionless] model has no sizes; give length_ratio (L/D)",
+                "diameter",
+                "length",
+                *clearances,
             )
+            if self.film == "finite":
+                self.require("length_ratio")
+        else:
+            self.require("diameter")
+            self.require("length", "length_ratio")
+            self.require(*clearances)
+            if self.radial_clearance > 0.2 * self.radius:
+                raise KeyProblem(
+                    next(key for key in clearances if key in self.model_fields_set),
+                    f"found {self.radial_clearance:g} m radially, on a radius of {self.radius:g} m: a thin film "
+                    "needs less than a fifth of the radius. A number without a unit is in metres",
+                )
+        if not 1e-3 <= self.aspect <= 1e3:
+            raise KeyProblem(
+                "length" if self.length else "length_ratio",
+                f"L/D is {self.aspect:.3g}, and must lie between 0.001 and 1000. A number without a unit is in metres",
+            )
+        self.check_bore()
+
+    def check_bore(self) -> None:
+        """Refuse a geometry that cannot exist."""
 
     @property
     def radius(self) -> float:
@@ -56,38 +87,45 @@ class JournalKeys(LubricantKeys, BearingKeys):
 
     @property
     def has_sommerfeld_number(self) -> bool:
-        return bool(self.length or self.length_ratio)
+        return bool(self.length or self.length_ratio or self.film == "long")
 
     @property
     def sleeve_ratio(self) -> float:
         return 0.0
 
-    def make_film(self, sense: float) -> Film:
+    @property
+    def fed(self) -> bool:
+        return False
+
+    def bore(self, sense: float) -> Bore:
+        """The bore for a shaft that turns in this sense."""
         raise NotImplementedError
 
-    def oil_film(self, sense: float) -> OilFilm:
+    def make_film(self, bore: Bore, length_ratio: float) -> Film:
+        cavitation = self.cavitation or ("reynolds" if self.film == "finite" else "gumbel")
+        if self.film == "short" and bore.axisymmetric and not self.pressure_viscosity:
+            return ShortFilm(length_ratio, cavitated=cavitation != "none")
+        # No oil can reach a ruptured long ring from its ends, so it has to be fed.
+        fed = self.fed or (bore.closed and self.film == "long" and cavitation == "reynolds")
+        return _solved_film(bore, self.film, length_ratio, cavitation, fed, self.refinement, self.force_map)
+
+    def oil_film(self, bore: Bore) -> OilFilm:
+        film = self.make_film(bore, self.aspect)
         return OilFilm(
-            self.make_film(sense),
-            self.radius,
-            2 * self.radius * self.aspect,
-            self.radial_clearance,
-            self.dynamic_viscosity(),
-            self.density or TYPICAL_OIL_DENSITY,
+            film, self.radius, 2 * self.radius * self.aspect, self.radial_clearance, self.lubricant()
         )
 
     def install(self, assembly: Assembly, rows: Array) -> float:
-        assembly.add_film(self.oil_film(assembly.sense), rows, 1 + self.sleeve_ratio)
+        assembly.add_film(self.oil_film(self.bore(assembly.sense)), rows, 1 + self.sleeve_ratio)
         return self.radial_clearance
 
-    def range_warnings(self, top_speed: float) -> list[str]:
-        warnings = []
+    def range_warnings(self) -> Iterator[str]:
+        yield from self.lubricant_warnings()
+        given = self.length or self.length_ratio
         if self.film == "short" and self.aspect > SHORT_FILM_LIMIT * (1 + 1e-9):
-            warnings.append(
-                f"the short film overestimates the force above L/D {SHORT_FILM_LIMIT}, "
-                f"and here L/D is {self.aspect:.3g}."
-            )
-        if self.diameter and (
-            text := self.oil_film(1).turbulence_warning(top_speed * (1 - self.sleeve_ratio))
-        ):
-            warnings.append(text)
-        return warnings
+            limit = f"above L/D {SHORT_FILM_LIMIT}"
+        elif self.film == "long" and given and self.aspect < LONG_FILM_LIMIT:
+            limit = f"below L/D {LONG_FILM_LIMIT:g}"
+        else:
+            return
+        yield f"the {self.film} film overestimates the force {limit}, and here L/D is {self.aspect:.3g}."

@@ -1,23 +1,68 @@
-"""The keys that describe a bearing's oil."""
+"""A bearing's oil: its keys, and its properties at a temperature."""
 
-from typing import Annotated, NamedTuple
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Annotated, ClassVar, NamedTuple
 
 from pydantic import PlainValidator
 
+from rotorsim.bearings import oils
 from rotorsim.inputs import units
-from rotorsim.inputs.schema import Density, KeyProblem, Table
+from rotorsim.inputs.schema import Alternatives, Density, KeyProblem, Table, quantity
+from rotorsim.support.errors import suggestion
+
+# A light mineral oil's, which give the 9.70 psi/°F of Shigley's temperature-rise formula.
+TYPICAL_DENSITY = 860.0  # kg/m³
+TYPICAL_SPECIFIC_HEAT = 1760.0  # J/(kg K)
+COLDEST, HOTTEST = 233.15, 673.15  # K
+
+
+@dataclass(frozen=True)
+class Lubricant:
+    """The oil as it is in the film."""
+
+    viscosity: float
+    density: float = TYPICAL_DENSITY
+    specific_heat: float = TYPICAL_SPECIFIC_HEAT
+    law: oils.SaeOil | oils.WaltherOil | None = None
+    temperature: float | None = None
+    inlet_temperature: float | None = None  # if given, the heat balance sets the temperature
+    pressure_viscosity: float | str = 0.0
+
+    def at(self, temperature: float) -> "Lubricant":
+        assert self.law is not None
+        return replace(self, temperature=temperature, viscosity=self.law.viscosity(temperature))
+
+    @property
+    def pressure_coefficient(self) -> float:
+        if isinstance(self.pressure_viscosity, str):
+            return oils.pressure_coefficient(self.pressure_viscosity, self.temperature or 0.0)
+        return self.pressure_viscosity
+
+    def range_warnings(self) -> Iterator[str]:
+        if not 5e-6 < self.viscosity < 20:
+            yield f"a viscosity of {self.viscosity:.3g} Pa s is unlike any lubricant's. Check its unit."
+        if self.temperature is None:
+            return
+        celsius = f"{self.temperature - 273.15:.0f} °C"
+        if self.law is not None and not 273.15 <= self.temperature <= 423.15:
+            yield f"at {celsius} the oil's viscosity is extrapolated; its law is for about 0 to 150 °C."
+        coldest, _, hottest = oils.TEST_TEMPERATURES
+        if isinstance(self.pressure_viscosity, str) and not coldest - 0.5 <= self.temperature <= hottest:
+            yield f"the pressure-viscosity table runs from 38 to 149 °C, so its nearer end stands in for {celsius}."
 
 
 class TypedViscosity(NamedTuple):
     value: float
     kinematic: bool
 
-    def dynamic(self, density: float | None) -> float:
+    def dynamic(self, density: float | None, key: str = "viscosity") -> float:
         if not self.kinematic:
             return self.value
         if density is None:
             raise KeyProblem(
-                "viscosity",
+                key,
                 "found a kinematic viscosity: give the oil's density too, "
                 'or a dynamic viscosity such as "14 mPa s"',
             )
@@ -33,20 +78,102 @@ def _viscosity(typed: object) -> TypedViscosity:
     return TypedViscosity(value, kinematic)
 
 
+def _temperature(typed: object) -> float:
+    kelvin = units.to_si(typed, units.TEMPERATURE)
+    if not COLDEST - 1e-9 <= kelvin <= HOTTEST:
+        raise ValueError("it must lie between -40 and 400 degC")
+    return kelvin
+
+
+def _grade(typed: object) -> tuple[str, int]:
+    match = re.fullmatch(r"(sae|iso|isovg|vg)(\d{1,4})", re.sub(r"[\s_-]", "", str(typed).lower()))
+    if match and int(match[2]) in (oils.SAE_GRADES if match[1] == "sae" else oils.ISO_GRADES):
+        return match[1], int(match[2])
+    raise ValueError(
+        f'an oil is "SAE n" with n one of {list(oils.SAE_GRADES)}, or "ISO VG n" with n one of '
+        f"{list(oils.ISO_GRADES)}. For any other, give viscosity_points"
+    )
+
+
+def _pressure_viscosity(typed: object) -> float | str:
+    if isinstance(typed, str) and typed[:1].isalpha():
+        name = re.sub(r"[\s-]+", "_", typed.strip().lower())
+        if name not in oils.TEST_FLUIDS:
+            raise ValueError(f"unknown fluid. {suggestion(name, oils.TEST_FLUIDS)}")
+        return name
+    coefficient = units.to_si(typed, units.PER_PRESSURE)
+    if not 0 <= coefficient < 1e-5:
+        raise ValueError('it must be from 0 to 1e-5 m^2/N; "2e-8 m^2/N" is typical')
+    return coefficient
+
+
 Viscosity = Annotated[TypedViscosity, PlainValidator(_viscosity)]
+Temperature = Annotated[float, PlainValidator(_temperature)]
 
 
 class LubricantKeys(Table):
     viscosity: Viscosity | None = None
+    oil: Annotated[tuple[str, int], PlainValidator(_grade)] | None = None
+    viscosity_points: tuple[tuple[Temperature, Viscosity], tuple[Temperature, Viscosity]] | None = None
+    temperature: Temperature | None = None
+    inlet_temperature: Temperature | None = None
     density: Density | None = None
+    specific_heat: Annotated[float, quantity(units.SPECIFIC_HEAT, above=0)] = TYPICAL_SPECIFIC_HEAT
+    pressure_viscosity: Annotated[float | str, PlainValidator(_pressure_viscosity)] = 0.0
+
+    alternatives: ClassVar[Alternatives] = (
+        ("viscosity", "oil", "viscosity_points"),
+        ("temperature", "inlet_temperature"),
+    )
 
     def check_lubricant(self, dimensionless: bool) -> None:
         if dimensionless:
             self.forbid("a [dimensionless] model has no oil of its own", *LubricantKeys.keys())
-        else:
-            self.require("viscosity")
-            self.dynamic_viscosity()
+            return
+        self.require("viscosity", "oil", "viscosity_points")
+        if self.viscosity is not None:
+            self.forbid(
+                "a heat balance needs oil or viscosity_points in place of viscosity", "inlet_temperature"
+            )
+        if self.viscosity is None or isinstance(self.pressure_viscosity, str):
+            self.require("temperature", "inlet_temperature")
+        self.lubricant()
 
-    def dynamic_viscosity(self) -> float:
-        """1 in a model without dimensions, until its Sommerfeld number sets it."""
-        return 1.0 if self.viscosity is None else self.viscosity.dynamic(self.density)
+    def lubricant(self) -> Lubricant:
+        """Without dimensions the viscosity is 1, until the Sommerfeld number sets it."""
+        density = self.density or TYPICAL_DENSITY
+        law, temperature = self._law(density), self.temperature or self.inlet_temperature
+        if law is not None and temperature is not None:
+            viscosity = law.viscosity(temperature)
+        else:
+            viscosity = self.viscosity.dynamic(self.density) if self.viscosity else 1.0
+        return Lubricant(
+            viscosity,
+            density,
+            self.specific_heat,
+            law,
+            temperature,
+            self.inlet_temperature,
+            self.pressure_viscosity,
+        )
+
+    def _law(self, density: float) -> oils.SaeOil | oils.WaltherOil | None:
+        if self.oil is not None:
+            family, grade = self.oil
+            return oils.SaeOil(grade) if family == "sae" else oils.iso_oil(grade, density)
+        if self.viscosity_points is None:
+            return None
+        points = sorted(
+            (temperature, typed.dynamic(self.density, "viscosity_points") / density)
+            for temperature, typed in self.viscosity_points
+        )
+        if points[1][0] - points[0][0] < 1 or not points[0][1] > points[1][1] > 0.35e-6:
+            raise KeyProblem(
+                "viscosity_points",
+                "the viscosity must fall between two different temperatures, and exceed 0.35 cSt",
+            )
+        return oils.walther_oil(points, density)
+
+    def lubricant_warnings(self) -> Iterator[str]:
+        if self.oil and self.oil[0] != "sae" and oils.ISO_GRADES[self.oil[1]][1] is None:
+            yield "this grade has no typical viscosity at 100 °C, so it thins as VG 10 does. Prefer viscosity_points."

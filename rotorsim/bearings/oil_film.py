@@ -1,40 +1,61 @@
 """A film with its dimensions and its oil."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
-
+from rotorsim.bearings.lubricant import Lubricant
 from rotorsim.film.base import Film, Linearised
 from rotorsim.support.arrays import Array
 
-TYPICAL_OIL_DENSITY = 860.0  # kg/m³
+
+class Losses(NamedTuple):
+    torque: float  # on the journal, against its rotation
+    power: float
+    flow: float
+    side_flow: float
+    temperature_rise: float
+    peak_pressure: float
+    peak_angle: float
+    end_angle: float
 
 
 @dataclass(frozen=True)
 class OilFilm:
     """Positions are in clearances and velocities in clearances per second; all else is SI."""
 
-    film: Film
+    isoviscous: Film
     radius: float
     length: float
     clearance: float
-    viscosity: float
-    density: float = TYPICAL_OIL_DENSITY
+    lubricant: Lubricant
+
+    @cached_property
+    def film(self) -> Film:
+        coefficient = self.lubricant.pressure_coefficient * self.pressure_scale
+        return self.isoviscous.with_pressure_viscosity(coefficient) if coefficient else self.isoviscous
 
     @property
     def pressure_scale(self) -> float:
-        return self.viscosity * (self.radius / self.clearance) ** 2
+        return self.lubricant.viscosity * (self.radius / self.clearance) ** 2
 
     @property
     def force_scale(self) -> float:
         return self.pressure_scale * self.radius * self.length
 
+    def thickened(self, factor: float) -> "OilFilm":
+        return replace(self, lubricant=replace(self.lubricant, viscosity=factor * self.lubricant.viscosity))
+
+    def at_temperature(self, temperature: float) -> "OilFilm":
+        return replace(self, lubricant=self.lubricant.at(temperature))
+
     def force(self, position: Array, velocity: Array, wedge: float) -> Array:
         return self.force_scale * self.film.force(position, velocity, wedge)
 
-    def linearised(self, position: Array, wedge: float) -> Linearised:
-        force, stiffness, damping = self.film.linearised(position, wedge)
+    def linearised(self, position: Array, wedge: float, rough: bool = False) -> Linearised:
+        force, stiffness, damping = (self.film.slopes if rough else self.film.linearised)(position, wedge)
         per_metre = self.force_scale / self.clearance
         return Linearised(self.force_scale * force, per_metre * stiffness, per_metre * damping)
 
@@ -42,13 +63,27 @@ class OilFilm:
         """S = μ N L D (R/c)² / W, with N in revolutions per second."""
         return self.force_scale * abs(speed) / (math.pi * load)
 
-    def turbulence_warning(self, sliding_speed: float) -> str | None:
+    def losses(self, position: Array, journal_speed: float, sleeve_speed: float) -> Losses:
+        """With the journal at rest. The side flow leaves at half the temperature rise (Shigley, ch. 12)."""
+        wedge, sliding = journal_speed + sleeve_speed, journal_speed - sleeve_speed
+        steady = self.film.steady(position, wedge)
+        per_torque, per_flow = self.force_scale * self.clearance, self.radius * self.clearance * self.length
+        torque = per_torque * (sliding * steady.shear + steady.drag) * math.copysign(1, journal_speed)
+        power = per_torque * (sliding**2 * steady.shear + wedge * steady.drag)
+        flow, side_flow = per_flow * steady.flow, per_flow * steady.side_flow
+        cooling = self.lubricant.density * self.lubricant.specific_heat * (flow - side_flow / 2)
+        rise = power / cooling if cooling > 0 else math.inf if power else 0.0
+        pressure = self.pressure_scale * steady.peak_pressure
+        return Losses(torque, power, flow, side_flow, rise, pressure, steady.peak_angle, steady.end_angle)
+
+    def range_warnings(self, sliding_speed: float) -> Iterator[str]:
         """Taylor's (1923) vortices set in at Re = 41.2 √(R/c); narrow films turn turbulent near 2000."""
-        reynolds = self.density * abs(sliding_speed) * self.radius * self.clearance / self.viscosity
-        limit = min(41.2 * np.sqrt(self.radius / self.clearance), 2000.0)
-        if reynolds <= limit:
-            return None
-        return (
-            f"the film is no longer laminar: its Reynolds number is {reynolds:.0f}, over the limit of "
-            f"{limit:.0f} (density {self.density:g} kg/m³). Load capacity and friction are underestimated."
-        )
+        lubricant = self.lubricant
+        yield from lubricant.range_warnings()
+        reynolds = lubricant.density * abs(sliding_speed) * self.radius * self.clearance / lubricant.viscosity
+        limit = min(41.2 * math.sqrt(self.radius / self.clearance), 2000.0)
+        if reynolds > limit:
+            yield (
+                f"the film is no longer laminar: its Reynolds number is {reynolds:.0f}, over the limit of "
+                f"{limit:.0f} (density {lubricant.density:g} kg/m³). Load capacity and friction are underestimated."
+            )

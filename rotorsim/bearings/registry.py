@@ -1,8 +1,16 @@
 """The bearing types that a model may name."""
 
+from rotorsim.bearings import lobed, pads, partial, plain, pressure_dam, wave
 from rotorsim.bearings.base import BearingKeys
-from rotorsim.bearings.plain import PlainBearing
 
 BEARINGS: dict[str, type[BearingKeys]] = {
-    "plain": PlainBearing,
+    "plain": plain.PlainBearing,
+    "partial": partial.PartialBearing,
+    "lobed": lobed.LobedBearing,
+    "axial_groove": lobed.AxialGrooveBearing,
+    "elliptical": lobed.EllipticalBearing,
+    "offset_half": lobed.OffsetHalfBearing,
+    "pads": pads.PadsBearing,
+    "pressure_dam": pressure_dam.PressureDamBearing,
+    "wave": wave.WaveBearing,
 }

@@ -1,5 +1,6 @@
 """Commands that compute a result from a model. Each imports its numerics only when it is called."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 from typer import Option
@@ -48,3 +49,33 @@ def film(
     job = Job(model, settings, output, no_plot, force, as_json)
     loaded = job.model()
     job.carry_out(lambda: rotorsim.film_state(loaded, position, velocity, bearing=bearing))
+
+
+def _model_command(function: str, description: str, default_suffix: str | None = None) -> Callable[..., None]:
+    """A command that needs nothing but a model. With a suffix, it saves its result even without -o."""
+
+    def command(
+        model: ModelName,
+        settings: Settings = None,
+        output: Output = None,
+        no_plot: NoPlot = False,
+        force: Force = False,
+        as_json: Json = False,
+    ) -> None:
+        from rotorsim.cli.job import Job
+
+        job = Job(model, settings, output, no_plot, force, as_json)
+        loaded = job.model()
+        if default_suffix is not None:
+            job.save_by_default(default_suffix)
+        job.carry_out(lambda: getattr(rotorsim, function)(loaded))
+
+    command.__doc__ = description
+    return command
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "run": run,
+    "film": film,
+    "bearing": _model_command("bearing_performance", "Steady performance and design checks."),
+}

@@ -11,6 +11,7 @@ import typer
 
 from rotorsim.cli import analyses, files
 from rotorsim.support.errors import InputError, RotorsimWarning, SolverError
+from rotorsim.support.interrupt import plain_interrupt
 from rotorsim.support.version import __version__
 
 # Plain help: formatting it with Rich would double its start-up time.
@@ -21,8 +22,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (analyses.run, analyses.film, files.show, files.plot, files.export, files.examples):
-    app.command()(command)
+for name, command in (analyses.COMMANDS | files.COMMANDS).items():
+    app.command(name)(command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -53,13 +54,15 @@ def run_command(arguments: list[str]) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), plain_interrupt():
             # They are printed with the result.
             warnings.simplefilter("ignore", RotorsimWarning)
             app(arguments, prog_name="rotorsim")
     except (InputError, SolverError) as error:
         typer.echo(f"Error: {error}", err=True)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
     except MemoryError:
         typer.echo("Error: out of memory. Shorten the run, or save fewer samples.", err=True)
         sys.exit(1)

@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -102,3 +103,11 @@ def examples(name: Annotated[str | None, Argument(metavar="[NAME]")] = None, as_
         echo(files[name].read_bytes(), nl=False)
     else:
         raise InputError(f"There is no example '{name}'. {suggestion(name, files)}")
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "show": show,
+    "plot": plot,
+    "export": export,
+    "examples": examples,
+}

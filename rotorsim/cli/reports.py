@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 from rotorsim.analysis.result import Result
 from rotorsim.model.display import Display
 
@@ -18,6 +20,7 @@ _ORBIT_ROWS: Rows = (
     ("largest force", "max_force", "force"),
     ("  over static load", "static_transmissibility", "number"),
     ("  over unbalance force", "dynamic_transmissibility", "number"),
+    ("force map's error", "map_error", "number"),
 )
 _FILM_ROWS: Rows = (
     ("position", "position", "position"),
@@ -27,6 +30,28 @@ _FILM_ROWS: Rows = (
     ("  as p (c/L)² / μN", "peak_pressure_number", "number"),
     ("least film thickness", "min_film_thickness", "length"),
 )
+_BEARING_ROWS: Rows = (
+    ("film force", "load", "force"),
+    ("unit load", "unit_load", "pressure"),
+    ("Sommerfeld number", "sommerfeld", "number"),
+    ("position", "position", "position"),
+    ("eccentricity", "eccentricity", "number"),
+    ("attitude angle", "attitude_deg", "angle"),
+    ("least film thickness", "min_film_thickness", "length"),
+    ("peak pressure", "peak_pressure", "pressure"),
+    ("  at angle", "peak_pressure_deg", "angle"),
+    ("film ends at", "film_end_deg", "angle"),
+    ("stiffness xx, xy, yx, yy", "stiffness", "stiffness"),
+    ("damping xx, xy, yx, yy", "damping", "damping"),
+    ("friction coefficient", "friction_coefficient", "number"),
+    ("  Petroff's estimate", "petroff_friction", "number"),
+    ("power loss", "power_loss", "power"),
+    ("inlet flow", "flow", "flow"),
+    ("side flow", "side_flow", "flow"),
+    ("viscosity", "viscosity", "viscosity"),
+    ("mean temperature", "temperature", "temperature"),
+    ("temperature rise", "temperature_rise", "temperature_rise"),
+)
 
 
 def line(label: str, text: str) -> str:
@@ -35,8 +60,8 @@ def line(label: str, text: str) -> str:
 
 def rows(values: dict[str, Any], wanted: Rows, display: Display) -> Iterator[str]:
     for label, key, quantity in wanted:
-        if values.get(key) is not None:
-            yield line(label, display.text(values[key], quantity))
+        if (value := values.get(key)) is not None:
+            yield line(label, display.text(np.ravel(value).tolist() if np.ndim(value) else value, quantity))
 
 
 def _orbit(summary: dict[str, Any], display: Display) -> Iterator[str]:
@@ -53,7 +78,20 @@ def _film(summary: dict[str, Any], display: Display) -> Iterator[str]:
     return rows(summary, _FILM_ROWS, display)
 
 
-_REPORTS: dict[str, Callable[[dict[str, Any], Display], Iterator[str]]] = {"orbit": _orbit, "film": _film}
+def _bearing(summary: dict[str, Any], display: Display) -> Iterator[str]:
+    yield line("speed", display.text(summary["speed"], "speed"))
+    for index, entry in enumerate(summary["bearings"]):
+        yield f"Bearing {index}"
+        yield from rows(entry, _BEARING_ROWS, display)
+        for check in entry["checks"]:
+            yield f"  {'[ok]' if check['passed'] else '[!] '} {check['text']}"
+
+
+_REPORTS: dict[str, Callable[[dict[str, Any], Display], Iterator[str]]] = {
+    "orbit": _orbit,
+    "film": _film,
+    "bearing": _bearing,
+}
 
 
 def report(result: Result) -> str:

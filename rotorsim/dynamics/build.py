@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from rotorsim.bearings.base import Assembly, Seat
+from rotorsim.dynamics.heat_balance import heat_balanced
 from rotorsim.dynamics.machine import Harmonic, Machine, SpeedProgram, Tabulated
-from rotorsim.film.balance import position_at_eccentricity
+from rotorsim.film.balance import load_at_eccentricity
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.loads import ConstantLoad, RotatingLoad, TableLoad, Unbalance
@@ -49,17 +50,22 @@ def build_machine(spec: Spec) -> Machine:
             "run.contact_thickness", "it must lie between 1e-5 of the clearance and the clearance"
         )
     return (
-        machine if spec.dimensionless is None else _with_dimensionless_viscosity(machine, spec.dimensionless)
+        _with_dimensionless_viscosity(machine, spec.dimensionless)
+        if spec.dimensionless
+        else heat_balanced(machine)
     )
 
 
-def range_warnings(spec: Spec) -> list[str]:
-    top = _speed_program(spec).top
-    return [
-        f"bearing.{index}: {text}"
-        for index, bearing in enumerate(spec.bearing)
-        for text in bearing.range_warnings(top)
-    ]
+def range_warnings(spec: Spec, machine: Machine) -> list[str]:
+    notes = [(index, text) for index, bearing in enumerate(spec.bearing) for text in bearing.range_warnings()]
+    for link in () if machine.dimensionless else machine.films:
+        journal, sleeve = link.surface_speeds(machine.speed)
+        notes += [(link.bearing, text) for text in link.oil.range_warnings(journal - sleeve)]
+        if link.oil.lubricant.inlet_temperature and not machine.program.steady:
+            notes.append(
+                (link.bearing, "the oil keeps the temperature of the top speed throughout the ramp.")
+            )
+    return [f"bearing.{index}: {text}" for index, text in notes]
 
 
 def _speed_program(spec: Spec) -> SpeedProgram:
@@ -107,21 +113,19 @@ def _with_dimensionless_viscosity(machine: Machine, given: Dimensionless) -> Mac
     else:
         wedge = link.wedge_ratio * machine.speed
         direction = math.atan2(-load[1], -load[0])
-        position = (
-            position_at_eccentricity(link.oil.film, given.eccentricity, direction, wedge) if wedge else None
+        carried = wedge and load_at_eccentricity(
+            link.oil.film, given.eccentricity, direction, math.copysign(1, wedge)
         )
-        if position is None:
+        if not carried:
             raise KeyProblem(
                 "dimensionless.eccentricity",
                 f"found {given.eccentricity:g}: the bearing has no static equilibrium there. "
                 + (
-                    "It must lie inside the clearance"
+                    "It must lie inside the clearance; or give sommerfeld"
                     if wedge
                     else "A counter-rotating sleeve carries no load"
                 ),
             )
-        factor = size / math.hypot(*link.oil.force(position, np.zeros(2), wedge))
-    films = tuple(
-        replace(link, oil=replace(link.oil, viscosity=link.oil.viscosity * factor)) for link in machine.films
-    )
+        factor = size / (carried * abs(wedge) * link.oil.force_scale)
+    films = tuple(replace(link, oil=link.oil.thickened(factor)) for link in machine.films)
     return replace(machine, films=films)

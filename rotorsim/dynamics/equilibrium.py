@@ -19,7 +19,7 @@ def equilibrium(machine: Machine) -> Array:
     position = rest_position(link.oil.film, -machine.static_load / link.oil.force_scale, wedge, limit)
     if position is None:
         why = (
-            f"its film would be thinner than the contact limit of {limit:g} clearances"
+            f"in that direction no film thicker than the contact limit of {limit:g} clearances does"
             if wedge
             else "without a turning surface there is no wedge"
         )
@@ -29,3 +29,8 @@ def equilibrium(machine: Machine) -> Array:
             f"bearing.{link.bearing}", f"cannot carry its steady load of {load:.4g} {unit}: {why}."
         )
     return position * link.oil.clearance
+
+
+def film_loads(machine: Machine) -> list[Array]:
+    """The force that each film gives at equilibrium."""
+    return [-machine.static_load]

@@ -8,6 +8,7 @@ import numpy as np
 from rotorsim.dynamics import rates as compiled
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.system import accelerations, longest_step, pack
+from rotorsim.film.solved import Unbounded
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import InputError
 from rotorsim.support.jit import entry_point
@@ -25,6 +26,9 @@ class Ode:
         self.longest_step = longest_step(machine)
         self._scratch = (self.system, np.empty(self.size), np.empty((len(self.system.scatter), 2)))
         self._force = force
+        self._solved = [
+            index for index in range(len(machine.films)) if index not in self.system.elements["film"]
+        ]
         if force is not None:
             self._force_rows = machine.seats[0].rows
             self._force_scatter = accelerations(machine, self._force_rows)
@@ -33,7 +37,16 @@ class Ode:
     @property
     def compiled(self) -> bool:
         """Whether compiled code can evaluate all of it."""
-        return self._force is None
+        return self._force is None and not self._solved
+
+    def map_error(self, bearing: int) -> float | None:
+        elements = (
+            part
+            for link in self.machine.films
+            if link.bearing == bearing
+            for part in link.oil.film.elements()
+        )
+        return max((part.error for part in elements if part.error is not None), default=None)
 
     def user_force(self, time: float, state: Array) -> Array:
         assert self._force is not None
@@ -61,8 +74,25 @@ class Ode:
 
     def _evaluate(self, time: float, state: Array, rates: Array, forces: Array) -> float:
         margin = compiled.margin_and_rates(time, state, self.system, rates, forces)
-        if self._force is not None and rates[0] != compiled.REJECT:
-            rates[self.size // 2 :] += self.user_force(time, state) @ self._force_scatter
+        if self.compiled or rates[0] == compiled.REJECT:
+            return margin
+        machine, accelerating = self.machine, rates[self.size // 2 :]
+        for index in self._solved:
+            link = machine.films[index]
+            position, velocity = state.reshape(2, -1) @ self.system.gather[index].T
+            thickness = float(link.oil.film.bore.thickness(position))
+            wedge = link.wedge_ratio * float(machine.program.speed(np.array(time / machine.rate)))
+            try:
+                if not thickness > 1e-6:
+                    raise Unbounded
+                forces[index] = link.oil.force(position, velocity * machine.rate, wedge)
+            except Unbounded:
+                rates[:] = compiled.REJECT
+                return -1.0
+            accelerating += forces[index] @ self.system.scatter[index]
+            margin = min(margin, thickness - machine.contact_limits[index])
+        if self._force is not None:
+            accelerating += self.user_force(time, state) @ self._force_scatter
         return margin
 
     def rates(self, time: float, state: Array) -> Array:

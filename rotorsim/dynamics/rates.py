@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from rotorsim.dynamics.system import System
-from rotorsim.film.base import SHORT_HALF
+from rotorsim.film.base import PAD_MAP, RING_MAP, SHORT_HALF
+from rotorsim.film.bore import ESCAPE_RADIUS
+from rotorsim.film.map_laws import pad_force, pad_thickness, ring_force
 from rotorsim.film.short import full_film_force, half_film_force
 from rotorsim.support.arrays import Array, Records
 from rotorsim.support.jit import inlined, kernel
@@ -27,18 +29,31 @@ def shaft_motion(time: float, program: Array) -> tuple[float, float, float]:
 
 
 @inlined
-def _element_force(
-    elements: Records, index: int, x: float, y: float, vx: float, vy: float, speed: float
+def element_force(
+    elements: Records, index: int, pool: Array, x: float, y: float, vx: float, vy: float, speed: float
 ) -> tuple[float, float, float]:
     """The force of one element, and its least film thickness."""
     element = elements[index]
-    wedge = element["wedge_ratio"] * speed
+    wedge, law = element["wedge_ratio"] * speed, element["law"]
+    room = ESCAPE_RADIUS - math.sqrt(x * x + y * y)
+    x, y = x - element["centre_x"], y - element["centre_y"]
     squeeze_x, squeeze_y = wedge * y + 2.0 * vx, -wedge * x + 2.0 * vy
-    thickness = 1.0 - math.sqrt(x * x + y * y)
-    if element["law"] == SHORT_HALF:
-        fx, fy = half_film_force(x, y, squeeze_x, squeeze_y)
+    if law == PAD_MAP:
+        cos, sin, edge, clearance = element["cos"], element["sin"], element["edge"], element["clearance"]
+        x, y = cos * x + sin * y, cos * y - sin * x
+        along, across = cos * squeeze_x + sin * squeeze_y, cos * squeeze_y - sin * squeeze_x
+        along, across = element["polarity"] * along, element["polarity"] * across
+        thickness = min(pad_thickness(edge, clearance, x, y), room)
+        along, across = pad_force(pool, element["start"], edge, clearance, x, y, along, across)
+        fx, fy = cos * along - sin * across, sin * along + cos * across
     else:
-        fx, fy = full_film_force(x, y, squeeze_x, squeeze_y)
+        thickness = room - (ESCAPE_RADIUS - 1.0)
+        if law == SHORT_HALF:
+            fx, fy = half_film_force(x, y, squeeze_x, squeeze_y)
+        elif law == RING_MAP:
+            fx, fy = ring_force(pool, element["start"], x, y, squeeze_x, squeeze_y)
+        else:
+            fx, fy = full_film_force(x, y, squeeze_x, squeeze_y)
     return element["scale"] * fx, element["scale"] * fy, thickness
 
 
@@ -80,7 +95,7 @@ def evaluate(time: float, state: Array, system: System, rates: Array, forces: Ar
             y += gather[film, 1, i] * state[i]
             vx += gather[film, 0, i] * state[n + i]
             vy += gather[film, 1, i] * state[n + i]
-        fx, fy, thickness = _element_force(system.elements, index, x, y, vx, vy, speed)
+        fx, fy, thickness = element_force(system.elements, index, system.pool, x, y, vx, vy, speed)
         forces[film, 0] += fx
         forces[film, 1] += fy
         inside = inside and thickness > 1e-9

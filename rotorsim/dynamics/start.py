@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rotorsim.dynamics.equilibrium import equilibrium
+from rotorsim.dynamics.equilibrium import Overload, equilibrium
 from rotorsim.dynamics.machine import Machine, SpeedProgram
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.settings import Start
@@ -16,7 +16,11 @@ def start_state(machine: Machine, start: Start) -> Array:
     across = machine.structure.translation * machine.length_unit
     if start.position == "equilibrium":
         speed = machine.program.start
-        coordinates = equilibrium(replace(machine, program=SpeedProgram(speed, speed)))
+        try:
+            coordinates = equilibrium(replace(machine, program=SpeedProgram(speed, speed)))
+        except Overload as overload:
+            reason = f'found "equilibrium", but at the starting speed {overload} Give [x, y] instead.'
+            raise Overload("start.position", reason.replace(": cannot", " cannot")) from None
     else:
         coordinates = np.array(start.position) @ across
     coordinates = coordinates + np.array(start.offset) @ across

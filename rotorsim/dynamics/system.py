@@ -13,7 +13,10 @@ from rotorsim.dynamics.machine import Machine
 from rotorsim.support.arrays import Array, Records
 
 ELEMENT = np.dtype(
-    [("law", "i8"), ("film", "i8"), ("scale", "f8"), ("wedge_ratio", "f8"), ("contact_limit", "f8")]
+    [(name, "i8") for name in ("law", "film", "start")]
+    + [(name, "f8") for name in ("scale", "polarity", "wedge_ratio", "contact_limit")]
+    # A pad's centre of curvature, its clearance, the direction of its middle and tan(arc / 4).
+    + [(name, "f8") for name in ("centre_x", "centre_y", "clearance", "cos", "sin", "edge")]
 )
 HARMONIC = np.dtype(
     [
@@ -53,16 +56,12 @@ def pack(machine: Machine) -> System:
     matrices = [structure.stiffness.T, rate * structure.damping.T, rate * structure.gyroscopic.T]
     linear = length * np.array(matrices)
     ports = [part.rows for parts in (machine.films, machine.harmonics, machine.tables) for part in parts]
-    elements = [
-        (element.law, index, element.scale * link.oil.force_scale * rate, link.wedge_ratio, limit)
-        for index, (link, limit) in enumerate(zip(machine.films, machine.contact_limits, strict=True))
-        for element in link.oil.film.elements()
-    ]
+    elements, pool = _elements(machine)
     harmonics = [
         (port, load.force, load.unbalance * rate**2, load.ratio, load.frequency / rate, load.phase)
         for port, load in enumerate(machine.harmonics, start=len(machine.films))
     ]
-    tables, pool = [], [np.empty(0)]
+    tables = []
     for port, load in enumerate(machine.tables, start=len(machine.films) + len(harmonics)):
         clock = (machine.sense, 0.0) if load.by_angle else (0.0, 1 / rate)
         tables.append((port, sum(map(len, pool)), len(load.table), *clock))
@@ -74,11 +73,26 @@ def pack(machine: Machine) -> System:
         linear=accelerations(machine, linear) if linear.any() else np.empty((0, 0, 0)),
         gather=np.array([link.rows * (length / link.oil.clearance) for link in machine.films]),
         scatter=accelerations(machine, np.array(ports)),
-        elements=np.array(elements, dtype=ELEMENT),
+        elements=elements,
         harmonics=np.array(harmonics, dtype=HARMONIC),
         tables=np.array(tables, dtype=TABLE),
-        pool=np.concatenate(pool),
+        pool=pool[0] if len(pool) == 1 else np.concatenate([np.empty(0), *pool]),
     )
+
+
+def _elements(machine: Machine) -> tuple[Records, list[Array]]:
+    rows, pool = [], list[Array]()
+    starts: dict[int, int] = {}
+    for index, (link, limit) in enumerate(zip(machine.films, machine.contact_limits, strict=True)):
+        for law, scale, pad, table, polarity, _ in link.oil.film.elements():
+            if id(table) not in starts:
+                starts[id(table)] = sum(map(len, pool))
+                pool += [table] if table.size else []
+            middle = pad.start + pad.arc / 2
+            shape = (*pad.centre, pad.clearance, math.cos(middle), math.sin(middle), math.tan(pad.arc / 4))
+            strength = scale * link.oil.force_scale * machine.rate
+            rows.append((law, index, starts[id(table)], strength, polarity, link.wedge_ratio, limit, *shape))
+    return np.array(rows, dtype=ELEMENT), pool
 
 
 def longest_step(machine: Machine) -> float:

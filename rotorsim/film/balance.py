@@ -1,39 +1,114 @@
 """Where a journal rests in one film under a steady load."""
 
+import cmath
+import functools
 import math
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import expit, logit
 
 from rotorsim.film.base import Film
+from rotorsim.film.solved import Unbounded
 from rotorsim.support.arrays import Array
+from rotorsim.support.errors import SolverError
+from rotorsim.support.settle import settle
 
 _AT_REST = np.zeros(2)
 
 
-def rest_position(film: Film, force: Array, wedge: float, thinnest: float) -> Array | None:
-    """The position at which the film gives `force`; None if it would be thinner than `thinnest`."""
+def rest_position(
+    film: Film, force: Array, wedge: float, thinnest: float, guess: Array | None = None
+) -> Array | None:
+    """The position at which the film gives `force`; None if it has none thicker than `thinnest`."""
+    if wedge == 0 or (film.bore.axisymmetric and not force.any()):
+        return None if force.any() else np.zeros(2)
+    if film.bore.axisymmetric:
+        return _in_a_ring(film, force, wedge, thinnest)
+    if not force.any():
+        # Equal pads cancel at the centre, but only to rounding.
+        nudged = film.force(np.zeros(2), np.array([1e-9 * wedge, 0.0]), wedge)
+        at_centre = film.force(np.zeros(2), _AT_REST, wedge)
+        if np.hypot(*at_centre) <= 1e-3 * np.hypot(*(nudged - at_centre)):
+            return np.zeros(2)
+
+    def imbalance(position: Array) -> tuple[Array, Array, Array]:
+        carried, stiffness, damping = film.slopes(position, wedge)
+        return carried - force, stiffness, damping
+
+    if guess is None:
+        guess = _first_guess(film, force, wedge)
+    position, outcome = settle(
+        imbalance, lambda at: film.bore.thickness(at[None]) / thinnest, guess, abs(wedge)
+    )
+    if outcome == "stuck" and not film.barus:
+        raise SolverError("The search for the journal's equilibrium did not converge.")
+    return position if outcome == "converged" else None
+
+
+def _first_guess(film: Film, force: Array, wedge: float) -> Array:
+    """Half way to the wall, an eighth of a turn on from the load."""
+    angle = math.atan2(-force[1], -force[0]) + math.copysign(math.pi / 4, wedge)
+    guess = 0.5 * float(film.bore.thickness(np.zeros(2))) * np.array([math.cos(angle), math.sin(angle)])
+    for _ in range(40 if film.barus else 0):
+        try:
+            film.force(guess, _AT_REST, wedge)
+            break
+        except Unbounded:
+            guess /= 2
+    return guess
+
+
+def _in_a_ring(film: Film, force: Array, wedge: float, thinnest: float) -> Array | None:
+    """The force's size depends on the eccentricity alone, and its logarithm is nearly linear in the log-odds."""
     size = math.hypot(*force)
-    if size == 0:
-        return np.zeros(2)
-    if wedge == 0:
-        return None
+
+    @functools.cache
+    def carried(log_odds: float) -> complex:
+        try:
+            return complex(*film.force(np.array([1 / (1 + math.exp(-log_odds)), 0.0]), _AT_REST, wedge))
+        except Unbounded:
+            return complex(1e6 * size)
 
     def excess(log_odds: float) -> float:
-        return math.log(math.hypot(*film.force(np.array([expit(log_odds), 0.0]), _AT_REST, wedge)) / size)
+        return math.log(abs(carried(log_odds)) / size)
 
-    widest = logit(1 - thinnest)
-    if excess(widest) < 0:
+    widest = math.log(1 / thinnest - 1)
+    near = min(0.0, widest)
+    far = min(near - 1.1 * excess(near), widest)
+    while excess(near) * excess(far) > 0:
+        if far == widest:
+            return None
+        near, far = far, min(far - math.copysign(0.5, excess(far)) - excess(far), widest)
+    root = brentq(excess, near, far, xtol=1e-12) if near != far else near
+    if abs(excess(root)) > 1e-6:
         return None
-    eccentricity = expit(brentq(excess, -180.0, widest, xtol=1e-13))
-    return position_at_eccentricity(film, eccentricity, math.atan2(force[1], force[0]), wedge)
+    position = cmath.rect(1 / (1 + math.exp(-root)), cmath.phase(complex(*force) / carried(root)))
+    return np.array([position.real, position.imag])
 
 
-def position_at_eccentricity(film: Film, eccentricity: float, direction: float, wedge: float) -> Array | None:
-    """The position of that eccentricity at which the film pushes along `direction`; None if there is none."""
-    if eccentricity >= 1:
-        return None
-    fx, fy = film.force(np.array([eccentricity, 0.0]), _AT_REST, wedge)
-    angle = direction - math.atan2(fy, fx)
-    return eccentricity * np.array([math.cos(angle), math.sin(angle)])
+@functools.lru_cache(maxsize=4096)
+def load_at_eccentricity(film: Film, eccentricity: float, direction: float, sense: float) -> float | None:
+    """The size of the force along `direction` that a unit wedge gives at that eccentricity; None if none does."""
+    if film.bore.axisymmetric:
+        return (
+            math.hypot(*film.force(np.array([eccentricity, 0.0]), _AT_REST, sense))
+            if eccentricity < 1
+            else None
+        )
+    unit = np.array([math.cos(direction), math.sin(direction)])
+    last: list[Array | None] = [None]
+
+    def excess(log_load: float) -> float:
+        position = rest_position(film, math.exp(log_load) * unit, sense, 1e-3, last[0])
+        last[0] = position if position is not None else last[0]
+        return 10.0 if position is None else math.hypot(*position) - eccentricity
+
+    # A pocket pushes the journal off centre at light loads too; the answer is the heavier load.
+    heavy = math.log(2 * math.hypot(*film.force(_first_guess(film, unit, sense), _AT_REST, sense)) + 1e-9)
+    while excess(heavy) < 0:
+        heavy += 1.5
+    for light in heavy - 1.5 * np.arange(1, 16):
+        if excess(light) < 0:
+            root = brentq(excess, light, light + 1.5, xtol=1e-8)
+            return math.exp(root) if abs(excess(root)) < 1e-6 else None
+    return None

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.film.bore import Bore
+from rotorsim.film.bore import RING, Bore, Pad
 from rotorsim.support.arrays import Array
 
 # The laws that compiled code can evaluate by itself.
-SHORT_HALF, SHORT_FULL = range(2)
+SHORT_HALF, SHORT_FULL, RING_MAP, PAD_MAP = range(4)
 
 
 class Element(NamedTuple):
@@ -22,6 +22,10 @@ class Element(NamedTuple):
 
     law: int
     scale: float
+    pad: Pad = RING.pads[0]
+    table: Array = np.empty((0, 0))  # a force map's spline coefficients
+    polarity: float = 1.0  # −1 reverses the squeeze velocity that the law is given
+    error: float | None = None  # of the map, against direct solves
 
 
 class Linearised(NamedTuple):
@@ -37,8 +41,30 @@ class PadPressure(NamedTuple):
     thickness: Array  # (n,), at mid-length
 
 
+class Steady(NamedTuple):
+    """A film with the journal at rest.
+
+    In units of μ R³ L / c, the friction torque on the journal is (ω_journal − ω_sleeve) × shear + drag, and
+    on the sleeve, the other way, that less twice the drag. Flows are in R c L.
+    """
+
+    shear: float  # ∫ dθ / H, counting a cavitated zone as full, as Raimondi & Boyd do
+    drag: float  # ½ ∫ H ∂p/∂θ dθ
+    flow: float  # into the film
+    side_flow: float
+    peak_pressure: float
+    peak_angle: float
+    end_angle: float  # where the film that holds the peak ends, at mid-length
+
+    @staticmethod
+    def of_pads(pads: "list[Steady]") -> "Steady":
+        totals = (sum(pad[index] for pad in pads) for index in range(4))
+        return Steady._make((*totals, *max(pads, key=lambda pad: pad.peak_pressure)[4:]))
+
+
 class Film(ABC):
     bore: Bore
+    barus: float = 0.0  # β of the pressure-viscosity law μ = μ₀ exp(β p)
 
     @abstractmethod
     def force(self, position: Array, velocity: Array, wedge: float) -> Array:
@@ -54,7 +80,19 @@ class Film(ABC):
 
     @abstractmethod
     def elements(self) -> tuple[Element, ...]:
-        """The film as laws for compiled code."""
+        """The film as laws for compiled code; none if it has to be solved at every step."""
+
+    @abstractmethod
+    def steady(self, position: Array, wedge: float) -> Steady:
+        """Friction, flow and pressure with the journal at rest."""
+
+    def with_pressure_viscosity(self, coefficient: float) -> "Film":
+        """The film with μ = μ₀ exp(coefficient × p)."""
+        raise NotImplementedError
+
+    def slopes(self, position: Array, wedge: float) -> Linearised:
+        """As `linearised`, but only as accurate as Newton's method needs."""
+        return self.linearised(position, wedge)
 
     def linearised(self, position: Array, wedge: float) -> Linearised:
         """Force, K = −∂F/∂x and C = −∂F/∂ẋ at rest (Kirk & Gunter, eqs. 42–43), by central differences."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,23 @@ TURN = 2 * math.pi
 ESCAPE_RADIUS = 10.0
 
 
+class Pocket(NamedTuple):
+    """A recess of even depth, centred on the bearing's length."""
+
+    start: float  # from the pad's start
+    arc: float
+    depth: float
+    width: float  # as a fraction of the length
+
+
+class Waves(NamedTuple):
+    """The film is thinner by amplitude × cos(number × (θ − crest))."""
+
+    number: int = 0
+    amplitude: float = 0.0
+    crest: float = 0.0
+
+
 @dataclass(frozen=True)
 class Pad:
     """A circular arc from `start` through `arc`, anticlockwise, with its own centre of curvature."""
@@ -21,18 +39,41 @@ class Pad:
     arc: float
     clearance: float = 1.0
     centre: tuple[float, float] = (0.0, 0.0)
+    pocket: Pocket | None = None
+    waves: Waves = Waves()  # noqa: RUF009
 
     def gap(self, angle: Array | float, x: Array | float, y: Array | float) -> Array:
-        """Film thickness at `angle` with the journal at (x, y): Kirk & Gunter's eq. 20 about the centre."""
-        return self.clearance - (x - self.centre[0]) * np.cos(angle) - (y - self.centre[1]) * np.sin(angle)
+        """Film thickness beside any pocket, with the journal at (x, y): Kirk & Gunter's eq. 20."""
+        gap = self.clearance - (x - self.centre[0]) * np.cos(angle) - (y - self.centre[1]) * np.sin(angle)
+        count, amplitude, crest = self.waves
+        return gap - amplitude * np.cos(count * (angle - crest)) if amplitude else gap
 
     def least_gap(self, x: Array, y: Array) -> Array:
+        if self.waves.amplitude:
+            return self._least_wavy_gap(x, y)
         dx, dy = x - self.centre[0], y - self.centre[1]
         nearest = self.clearance - np.sqrt(dx * dx + dy * dy)
-        if self.arc >= TURN:
+        if self.arc >= TURN - 1e-12:
             return nearest
         edges = np.minimum(self.gap(self.start, x, y), self.gap(self.start + self.arc, x, y))
         return np.where((np.arctan2(dy, dx) - self.start) % TURN <= self.arc, nearest, edges)
+
+    def _least_wavy_gap(self, x: Array, y: Array) -> Array:
+        """Waves go right round. Each crest has one minimum near it, found by Newton's method."""
+        count, amplitude, crest = self.waves
+        pitch = TURN / count
+        x, y = np.asarray(x)[..., None], np.asarray(y)[..., None]
+        # The thinnest film lies between the journal's direction and one of the crests on either side of it.
+        towards = np.arctan2(y, x)
+        nearest = crest + pitch * (np.floor((towards - crest) / pitch) + np.array([0, 1]))
+        weight = np.hypot(x, y)
+        angle = nearest + (towards - nearest) * weight / (weight + amplitude * count**2)
+        for _ in range(6):
+            cos, sin, phase = np.cos(angle), np.sin(angle), count * (angle - crest)
+            slope = x * sin - y * cos + amplitude * count * np.sin(phase)
+            bend = x * cos + y * sin + amplitude * count**2 * np.cos(phase)
+            angle = angle - np.clip(slope / np.maximum(bend, 1e-9), -pitch / 8, pitch / 8)
+        return self.gap(angle, x, y).min(axis=-1)
 
 
 @dataclass(frozen=True)
@@ -41,6 +82,10 @@ class Bore:
 
     pads: tuple[Pad, ...]
     closed: bool = False
+
+    @property
+    def axisymmetric(self) -> bool:
+        return self.closed and not self.pads[0].waves.amplitude
 
     def thickness(self, position: Array) -> Array:
         """Least film thickness for positions of shape (..., 2); negative outside the bore."""

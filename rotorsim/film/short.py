@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rotorsim.film.base import SHORT_FULL, SHORT_HALF, Element, Film, PadPressure, squeeze_velocity
+from rotorsim.film.base import SHORT_FULL, SHORT_HALF, Element, Film, PadPressure, Steady, squeeze_velocity
 from rotorsim.film.bore import RING, TURN, Bore
 from rotorsim.film.elementary import upper_angle
 from rotorsim.support.arrays import Array
@@ -78,6 +78,18 @@ class ShortFilm(Film):
 
     def elements(self) -> tuple[Element, ...]:
         return (Element(SHORT_HALF if self.cavitated else SHORT_FULL, self._scale),)
+
+    def steady(self, position: Array, wedge: float) -> Steady:
+        eccentricity, rest = math.hypot(*position), np.zeros(2)
+        fx, fy = self.force(position, rest, wedge)
+        return Steady(
+            TURN / math.sqrt(1 - eccentricity**2),
+            (position[0] * fy - position[1] * fx) / 2,
+            abs(wedge) * (1 + eccentricity) / 2,
+            abs(wedge) * eccentricity,
+            *self.peak_pressure(position, rest, wedge),
+            math.atan2(position[1], position[0]) % TURN,
+        )
 
     def _mid_pressure(self, angle: Array, position: Array, squeeze: Array) -> Array:
         """Eq. 41 at mid-length."""

@@ -1,5 +1,6 @@
 """What every table of a model file is built from."""
 
+import functools
 import json
 import math
 from collections.abc import Mapping
@@ -18,6 +19,8 @@ from pydantic import (
 from rotorsim.inputs import units
 from rotorsim.support.errors import InputError, suggestion
 
+Alternatives = tuple[tuple[str, ...], ...]
+
 
 class KeyProblem(InputError):
     """Something wrong with one key, named relative to the table that raises it."""
@@ -33,7 +36,7 @@ class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     # Keys that say one thing in different ways: a file gives at most one of each group.
-    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    alternatives: ClassVar[Alternatives] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -44,7 +47,7 @@ class Table(BaseModel):
         for key in data:
             if key not in known:
                 raise KeyProblem(key, f"unknown key. {suggestion(key, known)}")
-        for group in cls.alternatives:
+        for group in cls.alternative_groups():
             given = [key for key in group if key in data]
             if len(given) > 1:
                 raise KeyProblem(given[1], f"give only one of {' and '.join(given)}")
@@ -59,8 +62,15 @@ class Table(BaseModel):
         """Raise KeyProblem for values that are each valid but do not go together."""
 
     @classmethod
+    @functools.cache
     def keys(cls) -> list[str]:
         return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @classmethod
+    @functools.cache
+    def alternative_groups(cls) -> list[tuple[str, ...]]:
+        """Its own first, then those it inherits."""
+        return [group for base in cls.__mro__ for group in vars(base).get("alternatives", ())]
 
     def require(self, *group: str) -> None:
         if all(getattr(self, key) is None for key in group):
@@ -189,5 +199,6 @@ Force = Annotated[float, quantity(units.FORCE)]
 Speed = Annotated[float, quantity(units.SPEED)]
 Duration = Annotated[float, quantity(units.TIME, above=0)]
 Angle = Annotated[float, quantity(units.ANGLE)]
+Arc = Annotated[float, quantity(units.ANGLE, least=math.radians(1), most=2 * math.pi)]
 Density = Annotated[float, quantity(units.DENSITY, above=0)]
 NumberPair = Annotated[tuple[Number, Number], PAIR]

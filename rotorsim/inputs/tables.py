@@ -12,6 +12,7 @@ from rotorsim.support.errors import InputError
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,' ]*(?:[eE][+-]?\d+)?")
+_UNSPLIT = re.compile(r"\d,$|[\d ][;|\t]")
 _HEADING = re.compile(r"([^(\[/,]*)[(\[/,]?\s*(.*?)\s*[)\]]?")
 
 _Row = tuple[int, list[str]]  # the line number and the cells
@@ -31,7 +32,7 @@ class Column(NamedTuple):
 
 
 def read_columns(path: Path) -> list[Column]:
-    """The table's columns. Titles, comments, blank rows and empty columns are passed over."""
+    """The table's columns. Titles, comments, blank rows and columns without numbers are passed over."""
     lines = [
         (number, line)
         for number, line in enumerate(read_text(path).split("\n"), start=1)
@@ -46,7 +47,7 @@ def read_columns(path: Path) -> list[Column]:
     if first is None:
         raise InputError(f"{path}: no rows of numbers found.")
     body = rows[first:]
-    used = sorted({index for _, cells in body for index, cell in enumerate(cells) if cell})
+    used = sorted({index for _, cells in body for index, cell in enumerate(cells) if _NUMBER.fullmatch(cell)})
     mark = _decimal_mark(path, body, delimiter)
     return [
         Column(*heading, [_value(path, row, index, mark) for row in body])
@@ -69,12 +70,12 @@ def _numbers_in(cells: list[str]) -> int:
 
 
 def _holds_data(cells: list[str]) -> bool:
-    first = next(cell for cell in cells if cell)
-    return bool(_NUMBER.fullmatch(first)) and sum(map(bool, cells)) > 1
+    return _numbers_in(cells) > 1 or bool(_NUMBER.fullmatch(cells[0]) and any(cells[1:]))
 
 
 def _score(rows: list[_Row]) -> int:
-    return sum(1 < _numbers_in(cells) == sum(map(bool, cells)) for _, cells in rows)
+    """How many rows split into numbers. A cell such as "0;1" shows that the split is wrong."""
+    return sum(_numbers_in(cells) > 1 and not any(map(_UNSPLIT.search, cells)) for _, cells in rows)
 
 
 def _cell(row: _Row, index: int) -> str:

@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from rotorsim.support.errors import InputError
+from rotorsim.support.progress import notice
 
 MAX_FILE_BYTES = 20_000_000
 
@@ -26,7 +27,7 @@ def read_text(path: Path) -> str:
             raise InputError(
                 f"{path}: {size / 1e6:.0f} MB is over the limit of {MAX_FILE_BYTES / 1e6:.0f} MB."
             )
-        text = _decode(path.read_bytes())
+        text = _decode(path)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}.") from None
     except UnicodeError:
@@ -36,7 +37,8 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _decode(data: bytes) -> str:
+def _decode(path: Path) -> str:
+    data = path.read_bytes()
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
@@ -47,4 +49,8 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1252")
+        text = data.decode("cp1252")
+        notice(
+            f"{path} is not UTF-8, so it is read as Windows-1252. Save it as UTF-8 if its text looks wrong."
+        )
+        return text

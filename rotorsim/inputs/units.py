@@ -38,6 +38,8 @@ UNBALANCE = Kind("an unbalance", "kg m", "10 g cm")
 DENSITY = Kind("a density", "kg/m^3", "860 kg/m^3")
 PRESSURE = Kind("a pressure", "Pa", "2 MPa")
 VISCOSITY = Kind("a viscosity", "Pa s", "14 mPa s")
+PER_PRESSURE = Kind("a pressure-viscosity coefficient", "m^2/N", "2e-8 m^2/N")
+SPECIFIC_HEAT = Kind("a specific heat", "J/(kg K)", "1760 J/(kg K)")
 KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", "m^2/s", "32 cSt")
 
 # Matched in any letter case, so none of these may differ from another unit by case alone.
@@ -185,6 +187,7 @@ def _needed(kind: Kind) -> str:
 
 def _factors(unit: str, slash_takes_rest: bool) -> list[tuple[str, int]]:
     text = re.sub(r"\"|''|′′", " inch ", plain_text(unit))
+    text = re.sub(r"(?:°|deg) ?([CF])\b", lambda degree: {"C": "K", "F": "rankine"}[degree[1]], text)
     text = re.sub(r"[^\W\d]+", lambda word: _JOINED.get(word[0], word[0]), text)
     factors, sign, position = [], 1, 0
     while position < len(text):

@@ -1,5 +1,6 @@
 """The units that text and figures use: the model's own."""
 
+import contextlib
 import math
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ _INCH, _POUND = 0.0254, 4.4482216152605
 class Unit(NamedTuple):
     label: str
     size: float = 1.0  # in the result's own unit
+    zero: float = 0.0
 
 
 # By quantity: its unit in a result file and without dimensions, then in metric and in inch models' text.
@@ -25,6 +27,13 @@ QUANTITIES: dict[str, tuple[str, str, Unit, Unit]] = {
     "velocity": ("m/s", "clearance/rad", Unit("mm/s", 1e-3), Unit("in/s", _INCH)),
     "force": ("N", "weight", Unit("N"), Unit("lbf", _POUND)),
     "pressure": ("Pa", "W/(L D)", Unit("MPa", 1e6), Unit("psi", _POUND / _INCH**2)),
+    "stiffness": ("N/m", "weight/clearance", Unit("MN/m", 1e6), Unit("lbf/in", _POUND / _INCH)),
+    "damping": ("N s/m", "weight rad/clearance", Unit("kN s/m", 1e3), Unit("lbf s/in", _POUND / _INCH)),
+    "power": ("W", "weight clearance/rad", Unit("W"), Unit("hp", 6600 * _POUND * _INCH)),
+    "flow": ("m^3/s", "R c N L", Unit("l/min", 1e-3 / 60), Unit("in³/s", _INCH**3)),
+    "viscosity": ("Pa s", "1", Unit("mPa s", 1e-3), Unit("µreyn", 1e-6 * _POUND / _INCH**2)),
+    "temperature": ("K", "1", Unit("°C", 1, 273.15), Unit("°F", 5 / 9, 459.67 * 5 / 9)),
+    "temperature_rise": ("K", "1", Unit("°C"), Unit("°F", 5 / 9)),
 }
 _DIMENSIONLESS_LABELS = {
     "1": "",
@@ -32,12 +41,19 @@ _DIMENSIONLESS_LABELS = {
     "clearance": "clearances",
     "weight": "weights",
     "sqrt(g/c)": "√(g/c)",
+    "weight/clearance": "W/c",
+    "weight rad/clearance": "W/cω",
+    "weight clearance/rad": "W c ω",
 }
 
 # Where a model shows which unit it likes for a quantity.
 _TYPED_AT = {
-    "length": (units.LENGTH, ("bearing.clearance", "bearing.diametral_clearance")),
+    "length": (
+        units.LENGTH,
+        ("bearing.clearance", "bearing.diametral_clearance", "bearing.assembled_clearance"),
+    ),
     "speed": (units.SPEED, ("speed", "speed.to")),
+    "viscosity": (units.VISCOSITY, ("bearing.viscosity",)),
     "force": (units.FORCE, ("rotor.weight", "load.force", "load.y")),
 }
 
@@ -62,21 +78,29 @@ class Display:
                 continue
         return None
 
+    def _fahrenheit(self) -> bool:
+        for key in ("bearing.temperature", "bearing.inlet_temperature"):
+            with contextlib.suppress(KeyError):
+                return units.temperature_scale(units.split_quantity(self._model[key])[1])[1] != 1
+        return self._inch
+
     def unit(self, quantity: str) -> Unit:
         _, without_dimensions, metric, inch = QUANTITIES[quantity]
         if self.dimensionless:
             return Unit(_DIMENSIONLESS_LABELS.get(without_dimensions, without_dimensions))
+        if quantity.startswith("temperature"):
+            return inch if self._fahrenheit() else metric
         typed = self._typed(*_TYPED_AT[quantity]) if quantity in _TYPED_AT else None
         return typed or (inch if self._inch else metric)
 
     def text(self, value: float | list[float] | None, quantity: str = "number") -> str:
         if value is None:
             return "-"
-        label, size = self.unit(quantity)
+        label, size, zero = self.unit(quantity)
         if isinstance(value, list):
             number = f"({', '.join(_rounded(entry / size) for entry in value)})"
         else:
-            number = _rounded(value / size)
+            number = _rounded((value - zero) / size)
         return f"{number}{label}" if label in ("", "°") else f"{number} {label}"
 
     def axis(self, name: str, quantity: str) -> str:

@@ -1,12 +1,22 @@
 """The `[[load]]` tables."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
 from rotorsim.inputs import units
-from rotorsim.inputs.schema import Angle, Force, KeyProblem, Number, Speed, Table, is_dimensionless, quantity
+from rotorsim.inputs.schema import (
+    Alternatives,
+    Angle,
+    Force,
+    KeyProblem,
+    Number,
+    Speed,
+    Table,
+    is_dimensionless,
+    quantity,
+)
 from rotorsim.support.arrays import Array
 
 
@@ -19,7 +29,7 @@ class Unbalance(LoadKeys):
     amount: Annotated[float, quantity(units.UNBALANCE, least=0)] | None = None
     phase: Angle = 0.0
 
-    alternatives = (("eccentricity", "amount"),)
+    alternatives: ClassVar[Alternatives] = (("eccentricity", "amount"),)
 
     def check(self, dimensionless: bool) -> None:
         self.require("eccentricity", "amount")
@@ -31,7 +41,7 @@ class RotatingLoad(LoadKeys):
     frequency: Speed | None = None
     phase: Angle = 0.0
 
-    alternatives = (("ratio", "frequency"),)
+    alternatives: ClassVar[Alternatives] = (("ratio", "frequency"),)
 
     def check(self, dimensionless: bool) -> None:
         if dimensionless:
@@ -82,7 +92,7 @@ class TableLoad(LoadKeys):
     rows: Annotated[Array, PlainValidator(_rows)]
     units: tuple[str, str, str] = ("", "", "")
 
-    alternatives = (("file", "rows"),)
+    alternatives: ClassVar[Alternatives] = (("file", "rows"),)
 
     def check(self, dimensionless: bool) -> None:
         if dimensionless and (self.units[1] or self.units[2]):

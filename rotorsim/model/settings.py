@@ -1,11 +1,12 @@
 """The tables that say how to run a machine: speed, start and run."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import (
+    Alternatives,
     Duration,
     Number,
     NumberPair,
@@ -58,7 +59,7 @@ class Dimensionless(Table):
     sommerfeld: PositiveNumber | None = None
     bearing_number: PositiveNumber | None = None
 
-    alternatives = (("eccentricity", "sommerfeld", "bearing_number"),)
+    alternatives: ClassVar[Alternatives] = (("eccentricity", "sommerfeld", "bearing_number"),)
 
     def check(self, dimensionless: bool) -> None:
         self.require(*self.alternatives[0])
@@ -95,4 +96,7 @@ class Run(Table):
     contact_ratio: Annotated[float, quantity(units.NUMBER, least=1e-5, below=1)] = 0.005
     contact_thickness: Size | None = None
 
-    alternatives = (("revolutions", "duration"), ("contact_ratio", "contact_thickness"))
+    alternatives: ClassVar[Alternatives] = (
+        ("revolutions", "duration"),
+        ("contact_ratio", "contact_thickness"),
+    )

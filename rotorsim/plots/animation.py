@@ -19,9 +19,10 @@ _FRAMES = 64
 
 def animate(figure: Figure, orbit: Orbit, bearing: int, path: Path) -> None:
     """The last few revolutions, on one scale of pressure."""
-    panels = Panels(orbit, bearing)
-    first = int(np.searchsorted(orbit.time, orbit.time[-1] - 2 * np.pi * _REVOLUTIONS / panels.per_time))
-    samples = np.unique(np.linspace(first, len(orbit.time) - 1, _FRAMES + 1).round().astype(int)[1:])
+    panels = Panels(orbit, bearing, _REVOLUTIONS)
+    samples = np.unique(
+        np.linspace(panels.first_shown, len(orbit.time) - 1, _FRAMES + 1).round().astype(int)[1:]
+    )
     films = [film_at_sample(orbit, sample, bearing) for sample in samples]
     highest = max(float(np.abs(film.pressure).max()) for film in films)
     figure.set_size_inches(8, 4.4)

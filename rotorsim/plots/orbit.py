@@ -1,5 +1,6 @@
 """The figures of an orbit."""
 
+import math
 from collections.abc import Callable
 
 from matplotlib.axes import Axes
@@ -14,16 +15,20 @@ from rotorsim.plots.style import add_title, legend_below
 Drawing = Callable[[Figure, Orbit, int], None]
 
 
-def _start(figure: Figure, orbit: Orbit, bearing: int, size: tuple[float, float]) -> Panels:
-    panels = Panels(orbit, bearing)
+def _start(
+    figure: Figure, orbit: Orbit, bearing: int, size: tuple[float, float], last: float = math.inf
+) -> Panels:
+    panels = Panels(orbit, bearing, last)
     figure.set_size_inches(size)
     add_title(figure, panels.summary["title"], panels.headline())
     return panels
 
 
-def _stacked(size: tuple[float, float], *draws: Callable[[Panels, Axes], None]) -> Drawing:
+def _stacked(
+    size: tuple[float, float], *draws: Callable[[Panels, Axes], None], last: float = math.inf
+) -> Drawing:
     def drawing(figure: Figure, orbit: Orbit, bearing: int) -> None:
-        panels = _start(figure, orbit, bearing, size)
+        panels = _start(figure, orbit, bearing, size, last)
         column = figure.subplots(len(draws), sharex=True, squeeze=False)[:, 0]
         for draw, axes in zip(draws, column, strict=True):
             draw(panels, axes)
@@ -59,6 +64,9 @@ FIGURES: dict[str, Drawing] = {
     "history": _stacked((6.5, 4.4), Panels.displacement, Panels.eccentricity),
     "whirl": _stacked((6.5, 5.4), Panels.whirl_ratio, Panels.curvature, Panels.precession_ratio),
     "forces": _stacked((6.5, 4.4), Panels.force, Panels.thickness),
+    "cycle": _stacked(
+        (6.5, 7), Panels.displacement, Panels.whirl_ratio, Panels.curvature, Panels.force, last=6
+    ),
     "phase": phase,
     "spectrum": _stacked((5.5, 3.4), Panels.spectrum),
     "poincare": _stacked((4.8, 5.6), Panels.poincare),

@@ -17,7 +17,7 @@ _SETTLED_LABELS = {"limit-cycle": "limit cycle", "transient": "last part", "equi
 class Panels:
     """One bearing of one orbit."""
 
-    def __init__(self, orbit: Orbit, bearing: int) -> None:
+    def __init__(self, orbit: Orbit, bearing: int, last_revolutions: float = np.inf) -> None:
         self.orbit, self.bearing = orbit, bearing
         self.summary, self.display = orbit.summary(), Display(orbit.model)
         self.machine = build_machine(spec_of(orbit.model))
@@ -27,6 +27,9 @@ class Panels:
         self.settled_from = self.summary["settled_from"] if self.machine.program.steady else None
         self.first_settled = int(
             np.searchsorted(orbit.time, np.inf if self.settled_from is None else self.settled_from)
+        )
+        self.first_shown = int(
+            np.searchsorted(orbit.time, orbit.time[-1] - 2 * np.pi * last_revolutions / self.per_time)
         )
         if self.machine.program.steady and self.machine.speed:
             self.clock, self.clock_label = orbit.time * self.per_time / (2 * np.pi), "shaft revolutions"
@@ -40,7 +43,7 @@ class Panels:
         """The way there in grey, and the settled part picked out."""
         split, motion = self.first_settled, self.orbit.motion
         if split >= len(x):
-            trace(axes, x, y, color=BLUE, lw=0.5, label="path")
+            trace(axes, x, y, color=BLUE, lw=0.5 if len(x) > 3000 else 1.1, label="path")
             return
         trace(axes, x[: split + 1], y[: split + 1], color=GREY, lw=0.35, label="transient")
         look = {"ls": "", "marker": "D", "zorder": 4} if motion == "equilibrium" else {}
@@ -61,20 +64,41 @@ class Panels:
         clearance_boundary(axes, bore, np.array([self.x, self.y]))
         self._path(axes, self.x, self.y)
         if self.machine.speed:
-            marks = self.scaled(self.orbit.revolution_x), self.scaled(self.orbit.revolution_y)
-            axes.plot(*marks, "o", color=RED, ms=2, mew=0, label="each revolution", zorder=3)
+            # More marks would bury the settled orbit.
+            turn = np.arange(len(self.orbit.revolution_time))
+            shown = (turn < 30) | (turn >= len(turn) - 12)
+            marks = self.scaled(self.orbit.revolution_x)[shown], self.scaled(self.orbit.revolution_y)[shown]
+            label = "each revolution" if shown.all() else "first and last revolutions"
+            axes.plot(*marks, "o", color=RED, ms=3, mew=0, label=label, zorder=3)
         axes.plot(self.x[0], self.y[0], "ks", ms=3.5, mfc="w", mew=0.7, label="start", zorder=4)
+        self._direction(axes)
         if self.orbit.status == "contact":
             axes.plot(self.x[-1], self.y[-1], "kx", ms=7, mew=1.3, label="at contact", zorder=5)
         if legend:
             legend_below(axes, 3)
 
+    def _direction(self, axes: Axes) -> None:
+        """An arrowhead on the last lap, where the journal is fastest."""
+        lap = np.flatnonzero(self.orbit.time >= self.orbit.time[-1] - 4 * np.pi / self.per_time)
+        velocity = (self.scaled(self.orbit.vx) + 1j * self.scaled(self.orbit.vy))[lap] / self.per_time
+        fastest = np.abs(velocity).argmax()
+        if abs(velocity[fastest]) > 0.02:
+            at = complex(self.x[lap[fastest]], self.y[lap[fastest]])
+            head = at + 0.03 * velocity[fastest] / abs(velocity[fastest])
+            arrow = {"arrowstyle": "-|>", "color": "k", "mutation_scale": 11, "shrinkA": 0, "shrinkB": 0}
+            axes.annotate("", (head.real, head.imag), (at.real, at.imag), arrowprops=arrow, zorder=6)
+
     def _against_time(self, axes: Axes, label: str, **curves: Array) -> None:
+        shown = slice(self.first_shown, None)
         for name, values in curves.items():
-            trace(axes, self.clock, values, lw=0.5, label=name)
-        if 0 < self.first_settled < len(self.clock):
-            axes.axvspan(self.clock[0], self.clock[self.first_settled], color="0.94", lw=0, zorder=0)
-            axes.text(0.015, 0.05, "discarded", transform=axes.transAxes, color="0.45", size=7)
+            trace(axes, self.clock[shown], values[shown], lw=1.1 if self.first_shown else 0.5, label=name)
+        if self.first_shown < self.first_settled < len(self.clock):
+            axes.axvspan(
+                self.clock[self.first_shown], self.clock[self.first_settled], color="0.94", lw=0, zorder=0
+            )
+            axes.text(
+                0, 1.015, "shaded: discarded", transform=axes.transAxes, color="0.4", size=7, va="bottom"
+            )
         axes.set(xlabel=self.clock_label, ylabel=label)
         if len(curves) > 1:
             key = axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=len(curves), borderaxespad=0)
@@ -101,9 +125,12 @@ class Panels:
     def _turning(self, axes: Axes, label: str, values: Array) -> None:
         """These spike wherever the path has a cusp or runs straight, so the view leaves the spikes out."""
         velocity = np.hypot(self.scaled(self.orbit.vx), self.scaled(self.orbit.vy)) / self.per_time
-        moving = (velocity > 1000 * spec_of(self.orbit.model).run.tolerance) & np.isfinite(values)
+        moving = (
+            (velocity > 1000 * spec_of(self.orbit.model).run.tolerance) & np.isfinite(values) & (values != 0)
+        )
         self._against_time(axes, label, curve=np.where(moving, values, np.nan))
-        axes.set_xlim(self.clock[0], max(self.clock[-1], self.clock[0] + 1e-12))
+        moving[: self.first_shown] = False
+        axes.set_xlim(self.clock[self.first_shown], self.clock[-1] + 1e-12)
         if moving.any():
             low, high = np.percentile(values[moving], (1, 99))
             low, high = min(low, 0.0), max(high, 0.0)

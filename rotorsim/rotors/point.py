@@ -1,11 +1,11 @@
 """One mass in one bearing: Kirk & Gunter's eq. 32."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 
 from rotorsim.inputs import units
-from rotorsim.inputs.schema import Mass, quantity
+from rotorsim.inputs.schema import Alternatives, Mass, quantity
 from rotorsim.rotors.base import STANDARD_GRAVITY, RotorKeys, Structure
 from rotorsim.support.arrays import Array
 
@@ -14,7 +14,7 @@ class PointRotor(RotorKeys):
     mass: Mass | None = None
     weight: Annotated[float, quantity(units.FORCE, above=0)] | None = None
 
-    alternatives = (("mass", "weight"),)
+    alternatives: ClassVar[Alternatives] = (("mass", "weight"),)
 
     def check(self, dimensionless: bool) -> None:
         self.require("mass", "weight")

@@ -26,6 +26,7 @@ def window(*lines):
         ([(1e-5, 0.5 + 0.01j)], None, "equilibrium"),
         ([(1e-6, 0.5 - 0.001j)], None, "transient"),
         ([(0.3, 0.5 + 0.0001j)], None, "transient"),
+        ([(0.3, 0.5 + 0.000003j)], None, "transient"),
         ([(0.3, 0.4871), (0.1, -0.9742)], None, "limit-cycle"),
         ([(0.3, 0.4871), (0.1, 0.2113)], None, "quasi-periodic"),
         ([(0.3, 1), (0.1, -2)], TURN, "synchronous"),
@@ -38,7 +39,7 @@ def window(*lines):
     ],
 )
 def test_kind(lines, load_period, motion):
-    assert classify(window(*lines), load_period, 3e-7, lambda: False) == motion
+    assert classify(window(*lines), np.ones(len(TIMES)), load_period, 3e-7, lambda: False) == motion
 
 
 def test_the_strongest_line_is_found_between_bins():

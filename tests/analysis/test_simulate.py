@@ -260,3 +260,14 @@ def test_ctrl_c_keeps_what_was_computed():
         simulate(friswell(), force=interrupt)
     assert stop.value.result.status == "interrupted"
     assert 0.4 < stop.value.result.time[-1] <= 0.5
+
+
+def test_a_spiral_into_the_wall_is_not_a_limit_cycle():
+    model = rotorsim.load("oil_whirl", {"gravity": 0, "start.position.0": 0.01})
+    assert simulate(model).motion == "transient"
+    assert simulate(model.replace({"run.revolutions": 2000})).status == "contact"
+
+
+def test_sinking_in_a_coast_down_is_not_whirl():
+    model = rotorsim.load("run_up", {"speed": {"from": "6000 rpm", "to": "0 rpm", "duration": "1 s"}})
+    assert first_bearing(simulate(model))["whirl_ratio"] == pytest.approx(1, abs=0.05)

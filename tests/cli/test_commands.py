@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -84,6 +85,7 @@ def test_ctrl_c_saves_the_run(tmp_path):
         seen = b""
         while seen.count(b"Integrating") < 2 and process.poll() is None:
             seen += process.stderr.read1()
+        time.sleep(0.3)  # past the bar, into the compiled code
         process.send_signal(signal.SIGINT)
         process.communicate()
     assert process.returncode == 130

@@ -30,6 +30,7 @@ def table(tmp_path, content, **keys):
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace("\n", ",,\n,,,\n"),
         "Big end, cylinder 1\n\n" + CLEAN,
+        "note,angle (deg),fx (kN),fy (kN)\ntop,0,0.5,-1\n,120,1.25,-2\nlate,240,0,3.5\n",
         "# measured\n" + CLEAN,
         "angle,fx,fy\ndeg,kN,kN\n" + CLEAN.partition("\n")[2],
         "Crank_angle_deg,Fx_kN,Fy_kN\n" + CLEAN.partition("\n")[2],

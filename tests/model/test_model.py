@@ -49,7 +49,7 @@ def test_dimensionless_needs_what_it_uses():
 
 def test_kinematic_viscosity_takes_the_density():
     model = friswell({"bearing.viscosity": "32 cSt", "bearing.density": "0.87 g/cm^3"})
-    assert spec_of(model).bearing[0].dynamic_viscosity() == pytest.approx(32e-6 * 870)
+    assert spec_of(model).bearing[0].lubricant().viscosity == pytest.approx(32e-6 * 870)
 
 
 def test_a_model_is_a_value():

@@ -1,0 +1,109 @@
+"""The design checks of Shigley's "Mechanical Engineering Design", ch. 12, in plain words."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from rotorsim.bearings.base import FilmLink
+from rotorsim.bearings.oil_film import Losses
+from rotorsim.film.base import Linearised
+from rotorsim.model.display import Display
+from rotorsim.support.arrays import Array
+
+_HOTTEST = (250 + 459.67) / 1.8  # K
+_MOST_FRICTION = 0.01
+_THICK_FILM = 1.7e-6
+# Table 12-5: unit loads in current use, in MPa.
+_USUAL_LOADS = {
+    "centrifugal pumps": (0.6, 1.2),
+    "motors, turbines and gear reducers": (0.8, 1.5),
+    "compressor main bearings": (1, 2),
+    "compressor crankpins": (2, 4),
+    "car main bearings": (4, 5),
+    "diesel main bearings": (6, 12),
+    "crankpins and wristpins": (8, 15),
+}
+
+
+def check(name: str, passed: bool | None, text: str) -> dict[str, Any]:
+    return {"name": name, "passed": None if passed is None else bool(passed), "text": text}
+
+
+def journal_checks(
+    entry: dict[str, Any], link: FilmLink, speed: float, display: Display
+) -> Iterator[dict[str, Any]]:
+    oil, show = link.oil, display.text
+    film, least = entry["min_film_thickness"], 5e-6 + 8e-5 * oil.radius
+    verdict = "at least" if film >= least else "less than"
+    yield check(
+        "film_thickness",
+        film >= least,
+        f"The least film, {show(film, 'length')}, is {verdict} the {show(least, 'length')} this diameter needs.",
+    )
+    if entry["max_temperature"] is not None:
+        cool = entry["max_temperature"] <= _HOTTEST
+        yield check(
+            "temperature",
+            cool,
+            f"The oil leaves at {show(entry['max_temperature'], 'temperature')}, "
+            f"{'within' if cool else 'above'} the limit of {show(_HOTTEST, 'temperature')}.",
+        )
+    if entry["friction_coefficient"] is None:
+        return
+    low = entry["friction_coefficient"] < _MOST_FRICTION
+    yield check(
+        "friction",
+        low,
+        f"The friction coefficient is {entry['friction_coefficient']:.3g}, {'below' if low else 'above'} "
+        f"{_MOST_FRICTION}. Petroff's estimate for a centred journal is {entry['petroff_friction']:.3g}.",
+    )
+    megapascals = entry["unit_load"] / 1e6
+    alike = [name for name, (least, most) in _USUAL_LOADS.items() if least <= megapascals <= most]
+    usual = f"as in {' and '.join(alike)}" if alike else "between the usual ranges"
+    usual = (
+        "lighter than usual"
+        if megapascals < 0.6
+        else "heavier than any in use"
+        if megapascals > 15
+        else usual
+    )
+    yield check(
+        "unit_load", megapascals <= 15, f"The unit load is {show(entry['unit_load'], 'pressure')}, {usual}."
+    )
+    number = oil.lubricant.viscosity * abs(link.wedge_ratio * speed) / (2 * math.pi * entry["unit_load"])
+    thick = number >= _THICK_FILM
+    yield check(
+        "thick_film",
+        thick,
+        f"μN/P is {number:.3g}, {'above' if thick else 'below'} the {_THICK_FILM} that ensures a thick film.",
+    )
+
+
+def zone_check(
+    link: FilmLink, position: Array, linear: Linearised, losses: Losses, speed: float
+) -> dict[str, Any]:
+    """For a given least film, Raimondi & Boyd's zone lies between the most load and the least friction.
+
+    So inside it a wider clearance lowers both W ∝ H² / S and f ∝ f (R/c) / H. It acts as a load ∝ c².
+    """
+    oil, bore, widening = link.oil, link.oil.film.bore, 0.005
+    shift = np.linalg.lstsq(linear.stiffness, -2 * widening * linear.force)[0] / oil.clearance
+    moved = position + shift
+    ratio = float(bore.thickness(moved) / bore.thickness(position))
+    thinner = ratio * (1 + widening) < 1
+    torque = oil.losses(moved, *link.surface_speeds(speed)).torque if ratio > 0.5 else math.inf
+    lighter = torque < losses.torque * (1 + 2 * widening) * ratio
+    if thinner and lighter:
+        return check(
+            "optimal_zone",
+            True,
+            "It is in the optimal zone, between the most load and the least friction.",
+        )
+    better = "smaller" if thinner else "larger"
+    return check(
+        "optimal_zone",
+        False,
+        f"It is outside the optimal zone: a {better} clearance would give a thicker film.",
+    )

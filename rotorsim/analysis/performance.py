@@ -1,0 +1,98 @@
+"""Steady performance: where each journal rests, its coefficients, friction, flow and heat."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from rotorsim.analysis.design_checks import journal_checks, zone_check
+from rotorsim.analysis.result import Result, stored, summary_of
+from rotorsim.bearings.base import FilmLink
+from rotorsim.dynamics.build import build_machine, range_warnings
+from rotorsim.dynamics.equilibrium import equilibrium
+from rotorsim.dynamics.machine import Machine
+from rotorsim.model.display import Display
+from rotorsim.model.model import Model, naming, spec_of
+from rotorsim.support.arrays import Array
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BearingPerformance(Result):
+    """The summary holds much more than these arrays."""
+
+    kind: ClassVar[str] = "bearing"
+
+    position: Array = stored("position", "bearing", "row")
+    load: Array = stored("force", "bearing", "row")
+    stiffness: Array = stored("stiffness", "bearing", "row", "column")
+    damping: Array = stored("damping", "bearing", "row", "column")
+
+
+def bearing_performance(model: Model) -> BearingPerformance:
+    """Each bearing at static equilibrium, at the model's speed (the top speed of a ramp)."""
+    spec = spec_of(model)
+    with naming(model):
+        machine = build_machine(spec)
+        coordinates = equilibrium(machine)
+    display = Display(model)
+    entries = [_journal(machine, link, link.position(coordinates), display) for link in machine.films]
+    for entry, keys in zip(entries, spec.bearing, strict=True):
+        if not keys.has_sommerfeld_number:
+            entry.update(
+                dict.fromkeys(("sommerfeld", "friction_coefficient", "petroff_friction", "power_loss"))
+            )
+            entry["checks"] = []
+    summary = summary_of(model, range_warnings(spec, machine), speed=machine.speed, bearings=entries)
+    arrays = {
+        key: np.array([entry[key] for entry in entries])
+        for key in ("position", "load", "stiffness", "damping")
+    }
+    return BearingPerformance(model=model, _summary=summary, **arrays)
+
+
+def _journal(machine: Machine, link: FilmLink, position: Array, display: Display) -> dict[str, Any]:
+    oil, speed = link.oil, machine.speed
+    wedge = link.wedge_ratio * speed
+    linear, losses = oil.linearised(position, wedge), oil.losses(position, *link.surface_speeds(speed))
+    # The load itself, and not the finer grid's estimate of it.
+    force = -machine.static_load if len(machine.films) == 1 else oil.force(position, np.zeros(2), wedge)
+    load, eccentricity = math.hypot(*force), math.hypot(*position)
+    attitude = np.angle(complex(*position) / -complex(*force), deg=True) * np.sign(wedge) if load else None
+    sliding = abs(np.subtract(*link.surface_speeds(speed)))
+    entry: dict[str, Any] = {
+        "load": force + 0.0,
+        "sommerfeld": oil.sommerfeld(speed, load) if load else None,
+        "position": position,
+        "eccentricity": eccentricity,
+        "attitude_deg": attitude,
+        "stiffness": linear.stiffness,
+        "damping": linear.damping / machine.time_unit,
+        "min_film_thickness": float(oil.film.bore.thickness(position)) * oil.clearance,
+        "unit_load": load / (2 * oil.radius * oil.length),
+        "peak_pressure": losses.peak_pressure,
+        "peak_pressure_deg": math.degrees(losses.peak_angle) if losses.peak_pressure else None,
+        "film_end_deg": math.degrees(losses.end_angle) if losses.peak_pressure else None,
+        "friction_coefficient": losses.torque / (oil.radius * load) if load else None,
+        "petroff_friction": 2 * math.pi**2 * oil.sommerfeld(sliding, load) * oil.clearance / oil.radius
+        if load
+        else None,
+        "power_loss": losses.power * machine.time_unit,
+        "flow": losses.flow,
+        "side_flow": losses.side_flow,
+        **dict.fromkeys(("viscosity", "temperature", "temperature_rise", "max_temperature")),
+        "checks": [],
+    }
+    if machine.dimensionless:
+        per_area, per_flow = 2 * oil.radius * oil.length, 2 * math.pi / (oil.length * machine.rate)
+        entry.update({key: entry[key] * per_area for key in ("unit_load", "peak_pressure")})
+        entry.update({key: entry[key] * per_flow for key in ("flow", "side_flow")})
+    else:
+        mean, rise = oil.lubricant.temperature, losses.temperature_rise
+        entry.update(viscosity=oil.lubricant.viscosity, temperature=mean)
+        if math.isfinite(rise):
+            entry.update(temperature_rise=rise, max_temperature=mean and mean + rise / 2)
+        entry["checks"] = list(journal_checks(entry, link, speed, display))
+    if load:
+        entry["checks"].append(zone_check(link, position, linear, losses, speed))
+    return entry

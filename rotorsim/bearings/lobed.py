@@ -1,0 +1,75 @@
+"""Bores of equal lobes: axial-groove, elliptical, offset-half and multi-lobe."""
+
+import math
+from typing import Annotated, ClassVar
+
+from rotorsim.bearings.journal import JournalKeys
+from rotorsim.film.bore import TURN, Bore, Pad
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import Alternatives, Angle, Arc, KeyProblem, Size, count, quantity
+
+Preload = Annotated[float, quantity(units.NUMBER, least=0, below=1)]
+_GROOVE = math.radians(20)
+
+
+class PreloadedKeys(JournalKeys):
+    """Equal pads, each moved towards the centre by `preload` times its machined clearance."""
+
+    arc: Arc | None = None
+    preload: Preload = 0.0
+    assembled_clearance: Size | None = None
+
+    alternatives: ClassVar[Alternatives] = (("clearance", "diametral_clearance", "assembled_clearance"),)
+
+    @property
+    def radial_clearance(self) -> float:
+        if self.assembled_clearance is None:
+            return super().radial_clearance
+        return self.assembled_clearance / (1 - self.preload)
+
+    def pad_arc(self, pads: int) -> float:
+        arc = self.arc or max(TURN / pads - _GROOVE, 0.75 * TURN / pads)
+        if arc * pads > TURN * (1 + 1e-9):
+            raise KeyProblem(
+                "arc",
+                f"found {math.degrees(arc):g} deg: {pads} such pads overlap. At most {360 / pads:.4g} deg is allowed",
+            )
+        return arc
+
+    def pad(self, middle: float, arc: float, offset: float, sense: float) -> Pad:
+        """`offset` is how far along the pad, with the rotation, it comes nearest to a centred journal."""
+        nearest = middle + sense * (offset - 0.5) * arc
+        centre = (-self.preload * math.cos(nearest), -self.preload * math.sin(nearest))
+        return Pad(middle - arc / 2, arc, centre=centre)
+
+
+class LobedBearing(PreloadedKeys):
+    lobes: Annotated[int, count(1, 24)]
+    offset_factor: Annotated[float, quantity(units.NUMBER, least=-1, most=2)] | None = None
+    first_lobe: Angle = 1.5 * math.pi
+
+    def check_bore(self) -> None:
+        self.pad_arc(self.lobes)
+
+    def usual_offset(self, arc: float) -> float:
+        return 0.5
+
+    def bore(self, sense: float) -> Bore:
+        arc = self.pad_arc(self.lobes)
+        offset = self.usual_offset(arc) if self.offset_factor is None else self.offset_factor
+        middles = (self.first_lobe + TURN * lobe / self.lobes for lobe in range(self.lobes))
+        return Bore(tuple(self.pad(middle, arc, offset, sense) for middle in middles))
+
+
+class AxialGrooveBearing(LobedBearing):
+    lobes: Annotated[int, count(1, 24)] = 2
+
+
+class EllipticalBearing(AxialGrooveBearing):
+    preload: Preload = 0.5
+
+
+class OffsetHalfBearing(EllipticalBearing):
+    def usual_offset(self, arc: float) -> float:
+        """The halves slide along their split, so each comes nearest at the middle of the next groove."""
+        return 0.5 + math.pi / (self.lobes * arc)

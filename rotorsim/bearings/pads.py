@@ -1,0 +1,81 @@
+"""A general list of fixed pads, as in Feng & Hahn (2007), section 2."""
+
+import itertools
+import math
+from typing import Annotated
+
+import numpy as np
+
+from rotorsim.bearings.journal import JournalKeys
+from rotorsim.film.bore import TURN, Bore, Pad, Pocket
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import Angle, Arc, KeyProblem, NumberPair, Size, Table, quantity
+
+MAX_PADS = 24
+PocketWidth = Annotated[float, quantity(units.NUMBER, least=0.02, most=1)]
+
+
+class PocketKeys(Table):
+    arc: Arc
+    depth: Size
+    start: Annotated[float, quantity(units.ANGLE, least=0)] = 0.0
+    width: PocketWidth = 1.0
+
+    def scaled(self, clearance: float) -> Pocket:
+        return Pocket(self.start, self.arc, self.depth / clearance, self.width)
+
+
+class PadKeys(Table):
+    centre: Angle
+    arc: Arc
+    curvature_centre: NumberPair = (0.0, 0.0)
+    clearance: Size | None = None
+    pocket: PocketKeys | None = None
+
+    def check(self, dimensionless: bool) -> None:
+        if self.pocket and self.pocket.start + self.pocket.arc > self.arc * (1 + 1e-9):
+            raise KeyProblem(
+                "pocket.arc", f"the pocket runs past the end of its {math.degrees(self.arc):g} deg pad"
+            )
+
+
+def check_pocket(bearing: JournalKeys, key: str, depth: float, width: float) -> None:
+    if bearing.film == "short" or (bearing.film == "long" and width < 1):
+        raise KeyProblem("film", f'found "{bearing.film}": this pocket needs film = "finite"')
+    if depth > 1000 * bearing.radial_clearance:
+        raise KeyProblem(key, "it must be less than 1000 clearances. A number without a unit is in metres")
+
+
+class PadsBearing(JournalKeys):
+    pads: tuple[PadKeys, ...]
+
+    def check_bore(self) -> None:
+        if not 1 <= len(self.pads) <= MAX_PADS:
+            raise KeyProblem("pads", f"found {len(self.pads)}: from 1 to {MAX_PADS} pads are needed")
+        for (i, first), (j, second) in itertools.combinations(enumerate(self.pads), 2):
+            apart = abs(math.remainder(first.centre - second.centre, TURN))
+            if (overlap := (first.arc + second.arc) / 2 - apart) > 1e-9:
+                raise KeyProblem(f"pads.{j}", f"it overlaps pad {i} by {math.degrees(overlap):.3g} deg")
+        for index, (keys, pad) in enumerate(zip(self.pads, self.bore(1).pads, strict=True)):
+            if pad.least_gap(np.zeros(1), np.zeros(1)) <= 0:
+                raise KeyProblem(
+                    f"pads.{index}.curvature_centre",
+                    f"found {list(keys.curvature_centre)}: the pad would cut a centred journal. It is in clearances",
+                )
+            if keys.pocket:
+                check_pocket(self, f"pads.{index}.pocket.depth", keys.pocket.depth, keys.pocket.width)
+
+    def bore(self, sense: float) -> Bore:
+        unit = self.radial_clearance
+        return Bore(
+            tuple(
+                Pad(
+                    pad.centre - pad.arc / 2,
+                    pad.arc,
+                    (pad.clearance or unit) / unit,
+                    pad.curvature_centre,
+                    pad.pocket.scaled(unit) if pad.pocket else None,
+                )
+                for pad in self.pads
+            )
+        )

@@ -1,0 +1,71 @@
+"""The mean temperature of films that are given by their inlet temperature (Shigley, ch. 12)."""
+
+from dataclasses import replace
+
+from scipy.optimize import brentq
+
+from rotorsim.bearings.base import FilmLink
+from rotorsim.bearings.lubricant import HOTTEST
+from rotorsim.dynamics.equilibrium import Overload, film_loads
+from rotorsim.dynamics.machine import Machine
+from rotorsim.film.balance import rest_position
+from rotorsim.support.arrays import Array
+from rotorsim.support.errors import SolverError
+
+_TOLERANCE = 1e-4  # K
+
+
+def heat_balanced(machine: Machine) -> Machine:
+    """Each such film at its inlet temperature plus half its rise, under its static load."""
+    if all(link.oil.lubricant.inlet_temperature is None for link in machine.films):
+        return machine
+    for _ in range(30):
+        balanced = tuple(
+            _balanced(link, load, machine.speed, limit)
+            for link, load, limit in zip(
+                machine.films, film_loads(machine), machine.contact_limits, strict=True
+            )
+        )
+        change = max(
+            abs((new.oil.lubricant.temperature or 0) - (old.oil.lubricant.temperature or 0))
+            for new, old in zip(balanced, machine.films, strict=True)
+        )
+        machine = replace(machine, films=balanced)
+        # One film's load does not depend on its oil; those of several shift between them.
+        if len(balanced) == 1 or change < 100 * _TOLERANCE:
+            return machine
+    raise SolverError("The heat balance of the bearings did not converge.")
+
+
+def _balanced(link: FilmLink, load: Array, speed: float, limit: float) -> FilmLink:
+    inlet = link.oil.lubricant.inlet_temperature
+    if inlet is None:
+        return link
+    last: list[Array | None] = [None]
+
+    def excess(temperature: float) -> float:
+        oil = link.oil.at_temperature(temperature)
+        position = rest_position(oil.film, load / oil.force_scale, link.wedge_ratio * speed, limit, last[0])
+        if position is None:
+            return -1.0
+        last[0] = position
+        return (
+            inlet
+            + min(oil.losses(position, *link.surface_speeds(speed)).temperature_rise, 1e4) / 2
+            - temperature
+        )
+
+    temperature = inlet
+    if speed and (first := excess(inlet)) > 0:
+        # Warmer oil makes less heat, so the first rise overshoots.
+        hottest = min(inlet + 1.2 * first, HOTTEST)
+        if excess(hottest) > 0 and excess(hottest := HOTTEST) > 0:
+            raise Overload(f"bearing.{link.bearing}", "its oil would heat up beyond 400 °C.")
+        temperature = brentq(excess, inlet, hottest, xtol=_TOLERANCE)
+    if speed and abs(excess(temperature)) > 0.1:
+        raise Overload(
+            f"bearing.{link.bearing}",
+            f"cannot carry its steady load: at {temperature - 273.15:.0f} °C its film is thinner than the "
+            f"contact limit of {limit:g} clearances.",
+        )
+    return replace(link, oil=link.oil.at_temperature(temperature))

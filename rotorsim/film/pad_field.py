@@ -1,0 +1,129 @@
+"""What a solved pad tells: its pressure field, its peak, its friction and its flows."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rotorsim.film.base import PadPressure, Steady
+from rotorsim.film.bore import TURN
+from rotorsim.film.mesh import Mesh
+from rotorsim.film.reynolds import PadSolution, PadState
+from rotorsim.support.arrays import Array
+
+
+class SolvedPad(NamedTuple):
+    mesh: Mesh
+    state: PadState
+    solution: PadSolution
+    middle: float  # the angle of the pad's frame
+    cavitated: bool
+    barus: float
+
+    @property
+    def centres(self) -> Array:
+        faces = self.solution.grid.faces
+        return (faces[1:] + faces[:-1]) / 2
+
+    @property
+    def wet(self) -> Array:
+        """The reduced pressure that the oil bears."""
+        return np.maximum(self.solution.reduced, 0) if self.cavitated else self.solution.reduced
+
+    @property
+    def cell_pressure(self) -> Array:
+        return self._actual(self.wet)
+
+    def _actual(self, reduced: Array) -> Array:
+        return -np.log1p(-self.barus * reduced) / self.barus if self.barus else reduced
+
+    def gap(self, angle: Array) -> Array:
+        """Beside any pocket."""
+        count, amplitude, crest = self.mesh.waves
+        circular = self.state.clearance - self.state.x * np.cos(angle) - self.state.y * np.sin(angle)
+        return circular - amplitude * np.cos(count * (angle - crest))
+
+    def field(self) -> PadPressure:
+        mesh, faces, pressure = self.mesh, self.solution.grid.faces, self.cell_pressure
+        if mesh.cyclic:
+            ends = np.tile((pressure[0] + pressure[-1]) / 2, (2, 1))
+        else:
+            ends = pressure[[0, -1]] * (1 - mesh.around)
+        pressure = np.vstack([ends[0], pressure, ends[1]])
+        angle = np.concatenate([faces[:1], self.centres, faces[-1:]])
+        depth = np.pad(mesh.depth[self.solution.grid.segments, 0], 1, mode="edge")
+        axial = np.linspace(0, 1, 21)
+        if pressure.shape[1] == 1:
+            across = np.ones((1, len(axial)))
+        else:
+            # Linear in the square of the distance from mid-length, which is exact for a parabola.
+            squares = (mesh.axial / mesh.axial[-1]) ** 2
+            across = np.array(
+                [np.interp((2 * axial - 1) ** 2, squares, unit) for unit in np.eye(len(squares))[:-1]]
+            )
+        shift = self.middle - TURN * math.floor((self.middle + faces[0]) / TURN + 1e-12)
+        return PadPressure(angle + shift, axial, pressure @ across, self.gap(angle) + depth)
+
+    def peak(self) -> tuple[float, float]:
+        pressure, centres, grid = self.wet, self.centres, self.solution.grid
+        i, j = np.unravel_index(pressure.argmax(), pressure.shape)
+        highest, angle = pressure[i, j], centres[i]
+        if 0 < i < len(centres) - 1 and grid.segments[i - 1] == grid.segments[i + 1]:
+            (back, ahead), (before, after) = (
+                np.diff(centres[i - 1 : i + 2]),
+                np.diff(pressure[i - 1 : i + 2, j]),
+            )
+            bend = (after / ahead - before / back) / (back + ahead)
+            slope = before / back + bend * back
+            if bend < 0:
+                highest, angle = highest - slope**2 / (4 * bend), angle - slope / (2 * bend)
+        return float(self._actual(np.minimum(highest, (1 - 1e-12) / (self.barus or 1e-300)))), float(
+            angle + self.middle
+        ) % TURN
+
+    def _end_angle(self) -> float:
+        """Downstream of the peak, at mid-length."""
+        step = 1 if self.state.wedge > 0 else -1
+        middle, centres = self.solution.reduced[::step, 0], self.centres[::step]
+        if self.mesh.cyclic:
+            middle, centres = np.tile(middle, 2), np.concatenate([centres, centres + step * TURN])
+        top = int(middle.argmax())
+        beyond = np.flatnonzero(middle[top:] <= 0)
+        if not len(beyond) or top + beyond[0] < 2:
+            return float(self.solution.grid.faces[-1 if step > 0 else 0] + self.middle) % TURN
+        last = top + int(beyond[0]) - 1
+        if middle[last + 1] < 0:
+            part = middle[last] / (middle[last] - middle[last + 1])
+        else:
+            # A ruptured film ends as a parabola, so the root of its pressure ends as a line.
+            earlier, latest = np.sqrt(np.maximum(middle[last - 1 : last + 1], 0))
+            part = min(latest / max(earlier - latest, 1e-300), 1.5)
+        return float(centres[last] + part * (centres[last + 1] - centres[last]) + self.middle) % TURN
+
+    def steady(self) -> Steady:
+        mesh, (grid, lattice, *_), wedge = self.mesh, self.solution, self.state.wedge
+        pressure, width, half_length = self.cell_pressure, np.diff(grid.faces), mesh.axial[-1]
+        strips = np.diff(mesh.axial) / half_length
+        depth = mesh.depth[grid.segments]
+        on_strips = pressure
+        if pressure.shape[1] > 1:
+            on_strips = (pressure + np.pad(pressure[:, 1:], ((0, 0), (0, 1)))) / 2
+        shear = width @ (np.exp(self.barus * on_strips) / (self.gap(self.centres)[:, None] + depth)) @ strips
+        steps = (depth[1:] - depth[:-1]) * (on_strips[1:] + on_strips[:-1]) / 2
+        drag = -(np.diff(self.gap(grid.faces)) @ pressure @ mesh.weights + steps.sum(axis=0) @ strips) / 2
+
+        # Flows in the lattice are 12 times those in R c per unit of z / R.
+        long = pressure.shape[1] == 1
+        per_length = 12 * (1.0 if long else half_length)
+        wet = self.wet
+        inlet = 0 if wedge > 0 else -1
+        behind = wet[-1 - inlet] if mesh.cyclic else 0.0
+        inlet_gap = self.gap(grid.faces[[inlet]])[0] + depth[inlet] @ strips
+        flow = abs(wedge) * inlet_gap / 2 - lattice.around[inlet] @ (wet[inlet] - behind) / per_length
+        # The half cell at the edge has a source of its own.
+        edge_source = lattice.source[:, -1] * strips[-1] / strips[-2:].sum()
+        out = (lattice.across[:, -1] * wet[:, -1] + edge_source)[wet[:, -1] > 0]
+        side_flow = 0.0 if long else out.sum() / per_length
+        return Steady(
+            float(shear), float(drag), float(flow), float(side_flow), *self.peak(), self._end_angle()
+        )

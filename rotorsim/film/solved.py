@@ -1,0 +1,163 @@
+"""A film of any fixed profile, from a numerical solution of the Reynolds equation on each pad."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rotorsim.film.base import PAD_MAP, RING_MAP, Element, Film, Linearised, PadPressure, Steady
+from rotorsim.film.bore import Bore
+from rotorsim.film.force_map import MapKey, force_map
+from rotorsim.film.mesh import Mesh, make_mesh
+from rotorsim.film.pad_field import SolvedPad
+from rotorsim.film.reynolds import CAVITATION, PadState, linearise_pad, solve_pad
+from rotorsim.support.arrays import Array, BoolArray
+from rotorsim.support.errors import SolverError
+
+_AT_REST = np.zeros(2)
+
+
+class Unbounded(SolverError):
+    """Under Barus's law the pressure has no finite value."""
+
+
+class _Problem(NamedTuple):
+    mesh: Mesh
+    state: PadState
+    middle: float
+    free: BoolArray
+
+
+@dataclass(frozen=True)
+class SolvedFilm(Film):
+    bore: Bore
+    theory: str  # "finite", "short" or "long"
+    length_ratio: float
+    cavitation: str
+    fed: bool = False  # a ring whose film starts where it is thickest
+    refinement: float = 1.0
+    mapped: bool = True
+    barus: float = 0.0
+    # The cells last under pressure. They only speed up the next solve: its answer is unique.
+    _guesses: dict[int, BoolArray] = field(default_factory=dict, compare=False, repr=False, init=False)
+
+    @property
+    def _cyclic(self) -> bool:
+        return self.bore.closed and not self.fed
+
+    @property
+    def _cavitation(self) -> str:
+        """With no flow round the bearing, the two kinds of cavitation are one."""
+        return "gumbel" if self.theory == "short" and self.cavitation == "reynolds" else self.cavitation
+
+    def with_pressure_viscosity(self, coefficient: float) -> Film:
+        return replace(self, barus=coefficient)
+
+    def _problems(
+        self, position: Array, velocity: Array, wedge: float, around: int = 1
+    ) -> Iterator[_Problem]:
+        for index, pad in enumerate(self.bore.pads):
+            mesh = make_mesh(pad, self._cyclic, self.theory, self.length_ratio, self.refinement, around)
+            at = complex(position[0] - pad.centre[0], position[1] - pad.centre[1])
+            squeeze = 2 * complex(velocity[0], velocity[1]) - 1j * wedge * at
+            # A ring's grid turns with the journal, so that its force does so exactly.
+            facing = at or squeeze
+            middle = (
+                math.atan2(facing.imag, facing.real) if self.bore.axisymmetric else pad.start + pad.arc / 2
+            )
+            turn = complex(math.cos(middle), -math.sin(middle))
+            at, squeeze = at * turn, squeeze * turn
+            state = PadState(pad.clearance, at.real, at.imag, squeeze.real, squeeze.imag, float(wedge))
+            guess = self._guesses.get(index)
+            free = (
+                np.zeros((mesh.cells.sum(), len(mesh.weights)), bool)
+                if guess is None
+                else guess.repeat(around, 0)
+            )
+            yield _Problem(mesh, state, middle, free)
+            self._guesses[index] = free[around // 2 :: around]
+
+    def _check(self, converged: bool, *force: float) -> None:
+        if not converged:
+            raise SolverError("The search for the film's rupture did not converge.")
+        if not all(map(math.isfinite, force)):
+            raise Unbounded("The pressure grows without bound under the pressure-viscosity law.")
+
+    def _solved(self, position: Array, velocity: Array, wedge: float) -> list[SolvedPad]:
+        pads = []
+        for mesh, state, middle, free in self._problems(position, velocity, wedge):
+            solution = solve_pad(mesh, state, CAVITATION[self._cavitation], self.barus, free, False)
+            self._check(solution.converged, solution.fx, solution.fy)
+            pads.append(SolvedPad(mesh, state, solution, middle, self.cavitation != "none", self.barus))
+        return pads
+
+    def force(self, position: Array, velocity: Array, wedge: float) -> Array:
+        pads = self._solved(position, velocity, wedge)
+        return sum((_rotation(pad.middle) @ (pad.solution.fx, pad.solution.fy) for pad in pads), np.zeros(2))
+
+    def pressure(self, position: Array, velocity: Array, wedge: float) -> list[PadPressure]:
+        return [pad.field() for pad in self._solved(position, velocity, wedge)]
+
+    def peak_pressure(self, position: Array, velocity: Array, wedge: float) -> tuple[float, float]:
+        return max(pad.peak() for pad in self._solved(position, velocity, wedge))
+
+    def steady(self, position: Array, wedge: float) -> Steady:
+        return Steady.of_pads([pad.steady() for pad in self._solved(position, _AT_REST, wedge)])
+
+    def slopes(self, position: Array, wedge: float) -> Linearised:
+        return self._perturbed(position, wedge, fine=False)
+
+    def linearised(self, position: Array, wedge: float) -> Linearised:
+        return self._perturbed(position, wedge, fine=True)
+
+    def _perturbed(self, position: Array, wedge: float, fine: bool) -> Linearised:
+        # The coefficients feel where the film ends more than the force does, so they get a finer grid.
+        problems = self._problems(position, _AT_REST, wedge, 3 if fine and self.theory == "finite" else 1)
+        force, stiffness, damping = np.zeros(2), np.zeros((2, 2)), np.zeros((2, 2))
+        for pad, (mesh, state, middle, free) in zip(self.bore.pads, problems, strict=True):
+            if not (state.squeeze_x or state.squeeze_y or (wedge and (pad.pocket or pad.waves.amplitude))):
+                # With no pressure to perturb, which half cavitates depends on the direction of motion.
+                return super().linearised(position, wedge)
+            table, converged = linearise_pad(
+                mesh, state, CAVITATION[self._cavitation], self.barus, free, fine
+            )
+            self._check(converged, *table[:, 0])
+            if self.bore.axisymmetric:
+                # Moving sideways turns the whole film, with its feed.
+                table[:, 2] = np.array([-table[1, 0], table[0, 0]]) / state.x
+            turn = _rotation(middle)
+            force += turn @ table[:, 0]
+            stiffness -= turn @ table[:, 1:3] @ turn.T
+            damping -= turn @ table[:, 3:5] @ turn.T
+        return Linearised(force, stiffness, damping)
+
+    def elements(self) -> tuple[Element, ...]:
+        """A map needs a force that depends on the motion only through the squeeze velocity."""
+        pads = self.bore.pads
+        if not self.mapped or self.barus or any(pad.pocket or pad.waves.amplitude for pad in pads):
+            return ()
+        if self.bore.closed:
+            key = MapKey(None, self.fed, self.theory, self.length_ratio, self._cavitation, self.refinement)
+            table, error = force_map(key)
+            return (Element(RING_MAP, 1.0, table=table, error=error),)
+        if any(pad.arc > math.pi * (1 + 1e-12) for pad in pads):
+            return ()
+        # A full film is the half film of V less the half film of −V.
+        full = self.cavitation == "none"
+        elements = []
+        for pad in pads:
+            cavitation = "gumbel" if full else self._cavitation
+            table, error = force_map(
+                MapKey(pad.arc, False, self.theory, self.length_ratio, cavitation, self.refinement)
+            )
+            elements += [
+                Element(PAD_MAP, sign, pad, table, sign, error) for sign in ((1.0, -1.0) if full else (1.0,))
+            ]
+        return tuple(elements)
+
+
+def _rotation(angle: float) -> Array:
+    cos, sin = math.cos(angle), math.sin(angle)
+    return np.array([[cos, -sin], [sin, cos]])

@@ -1,0 +1,80 @@
+"""Newton's method for a static equilibrium that must stay inside its bores."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from rotorsim.support.arrays import Array
+from rotorsim.support.errors import SolverError
+
+# The unbalanced force at a point, with the stiffness and damping there.
+Imbalance = Callable[[Array], tuple[Array, Array, Array]]
+
+_TOLERANCE = 1e-9
+
+
+class Settled(NamedTuple):
+    point: Array
+    outcome: str  # "converged", "contact" or "stuck"
+
+
+def settle(imbalance: Imbalance, room: Callable[[Array], Array], start: Array, rate: float) -> Settled:
+    """`room` is each film's thickness over its contact limit, and `rate` a typical angular speed.
+
+    Where Newton's method stalls, the journal is left to creep through its film as a massless one would
+    (pseudo-transient continuation), which is slower but finds its way from anywhere.
+    """
+    found = _iterate(imbalance, room, start, 0.0, 40)
+    return found if found.outcome == "converged" else _iterate(imbalance, room, start, rate, 300)
+
+
+def _iterate(
+    imbalance: Imbalance, room: Callable[[Array], Array], point: Array, drag: float, steps: int
+) -> Settled:
+    force, stiffness, damping = imbalance(point)
+    pinned, last = 0, np.inf
+    for _ in range(steps):
+        if not force.any():
+            return Settled(point, "converged")
+        floor = 1e-9 * np.abs(damping).max() + 1e-300
+        step = _solve(stiffness + drag * (damping + floor * np.eye(len(point))), force)
+        if step is None:
+            return Settled(point, "stuck")
+        before = room(point)
+        size = np.abs(step).max()
+        if (
+            size <= _TOLERANCE * np.abs(point).max()
+            and drag * np.abs(damping).max() <= np.abs(stiffness).max()
+        ):
+            return Settled(point + step, "converged" if before.min() >= 1 else "contact")
+        for halvings in range(60):
+            trial = point + step / 2**halvings
+            after = room(trial)
+            if (after > np.maximum(0.35 * before, 0.5)).all() and (after < 4 * before + 200).all():
+                try:
+                    tried = imbalance(trial)
+                except SolverError:
+                    continue
+                if drag or np.linalg.norm(tried[0]) < np.linalg.norm(force) or halvings >= 8:
+                    break
+        else:
+            return Settled(point, "contact" if before.min() < 1 else "stuck")
+        point, (force, stiffness, damping) = trial, tried
+        pinned = pinned + 1 if after.min() < 1 else 0
+        if pinned > 8:
+            return Settled(point, "contact")
+        if halvings == 0 and size < 1.5 * last:
+            drag *= 0.6
+        elif size > 3 * last:
+            drag *= 2
+        last = size
+    return Settled(point, "stuck")
+
+
+def _solve(matrix: Array, force: Array) -> Array | None:
+    try:
+        step = np.asarray(np.linalg.solve(matrix, force), dtype=float)
+    except np.linalg.LinAlgError:
+        return None
+    return step if np.isfinite(step).all() else None

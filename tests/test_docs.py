@@ -1,0 +1,55 @@
+"""The manual's examples and every bundled model work."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import rotorsim
+from rotorsim.support.bundled import examples
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(block, id=f"{page.stem}-{index}")
+        for page in PAGES
+        for index, block in enumerate(re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S))
+    ]
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_examples(code, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(code, {"__name__": "example"})
+    assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("text", blocks("toml"))
+def test_model_examples(text):
+    assert rotorsim.bearing_performance(rotorsim.Model(tomllib.loads(text))).status == "ok"
+
+
+@pytest.mark.parametrize("name", examples())
+def test_bundled_models(name):
+    model = rotorsim.load(name)
+    assert model["source"]
+    assert rotorsim.bearing_performance(model).status == "ok"
+    if name == "pressure_dam":
+        model = model.replace({"run.revolutions": 1})
+    assert rotorsim.simulate(model).status == "ok"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
+            ]
