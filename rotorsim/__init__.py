@@ -13,16 +13,21 @@ from rotorsim.support.errors import InputError, Interrupted, RotorsimWarning, So
 from rotorsim.support.version import __version__
 
 if TYPE_CHECKING:
+    from rotorsim.analysis.cycles import Cycles, cycles
     from rotorsim.analysis.film_state import FilmState, film_state
     from rotorsim.analysis.orbit import Orbit
     from rotorsim.analysis.performance import BearingPerformance, bearing_performance
     from rotorsim.analysis.result import Result
     from rotorsim.analysis.simulate import simulate
+    from rotorsim.analysis.stability import Stability, stability
     from rotorsim.model.model import Model, load
     from rotorsim.results import read
+    from rotorsim.sweeps.result import Sweep
+    from rotorsim.sweeps.run import sweep
 
 __all__ = [
     "BearingPerformance",
+    "Cycles",
     "FilmState",
     "InputError",
     "Interrupted",
@@ -31,12 +36,17 @@ __all__ = [
     "Result",
     "RotorsimWarning",
     "SolverError",
+    "Stability",
+    "Sweep",
     "__version__",
     "bearing_performance",
+    "cycles",
     "film_state",
     "load",
     "read",
     "simulate",
+    "stability",
+    "sweep",
 ]
 
 # Imported on first use, so that `rotorsim --help` does not wait for Numba and SciPy.
@@ -44,9 +54,13 @@ _MODULES = {
     "analysis.film_state": ("FilmState", "film_state"),
     "analysis.orbit": ("Orbit",),
     "analysis.performance": ("BearingPerformance", "bearing_performance"),
+    "analysis.stability": ("Stability", "stability"),
+    "analysis.cycles": ("Cycles", "cycles"),
     "analysis.result": ("Result",),
     "analysis.simulate": ("simulate",),
     "model.model": ("Model", "load"),
+    "sweeps.result": ("Sweep",),
+    "sweeps.run": ("sweep",),
     "results": ("read",),
 }
 

@@ -2,19 +2,24 @@
 
 from pathlib import Path
 
+from rotorsim.analysis.cycles import Cycles
 from rotorsim.analysis.film_state import FilmState
 from rotorsim.analysis.orbit import Orbit
 from rotorsim.analysis.performance import BearingPerformance
 from rotorsim.analysis.result import Result
+from rotorsim.analysis.stability import Stability
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.support.errors import InputError
+from rotorsim.sweeps.result import Sweep
 
-_KINDS: dict[str, type[Result]] = {kind.kind: kind for kind in (Orbit, FilmState, BearingPerformance)}
+_KINDS: dict[str, type[Result]] = {
+    kind.kind: kind for kind in (Orbit, FilmState, BearingPerformance, Stability, Cycles, Sweep)
+}
 
 
 def read(path: str | Path) -> Result:
     """The result saved at `path`."""
-    record = read_record(Path(path))
+    record = read_record(Path(path), lazy=True)
     kind = record.attributes.get("kind")
     if kind not in _KINDS:
         raise InputError(

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import rotorsim
-from rotorsim.support.bundled import examples
+from rotorsim.support.bundled import examples, studies
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -24,7 +24,7 @@ def blocks(language):
 @pytest.mark.parametrize("code", blocks("python"))
 def test_python_examples(code, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec(code, {"__name__": "example"})
+    exec(code, {"__name__": "__main__"})
     assert capsys.readouterr().out
 
 
@@ -41,6 +41,14 @@ def test_bundled_models(name):
     if name == "pressure_dam":
         model = model.replace({"run.revolutions": 1})
     assert rotorsim.simulate(model).status == "ok"
+
+
+@pytest.mark.parametrize("name", studies())
+def test_bundled_studies(name):
+    model = rotorsim.load(name)
+    result = rotorsim.sweep(model.replace({f"sweep.{key}.points": 3 for key in model["sweep"]}), workers=1)
+    assert result.summary()["failed"] == 0
+    assert result.plot().axes
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

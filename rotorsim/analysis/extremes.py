@@ -1,10 +1,11 @@
 """Largest values of sampled curves."""
 
+import math
+
 import numpy as np
 
 from rotorsim.support.arrays import Array, ComplexArray
-
-_DIRECTIONS = np.exp(-1j * np.pi * np.arange(8) / 8)
+from rotorsim.support.jit import kernel
 
 
 def peak(values: Array) -> float:
@@ -18,16 +19,49 @@ def peak(values: Array) -> float:
     return float(values[index])
 
 
+@kernel
+def _farthest(points: ComplexArray, origin: complex) -> int:
+    index, widest = 0, -1.0
+    for k in range(len(points)):
+        gap = points[k] - origin
+        square = gap.real * gap.real + gap.imag * gap.imag
+        if square > widest:
+            index, widest = k, square
+    return index
+
+
+def _crest(points: ComplexArray, origin: complex, index: int) -> float:
+    return peak(np.abs(points[max(index - 2, 0) : index + 3] - origin))
+
+
+def largest_size(points: ComplexArray) -> float:
+    return _crest(points, 0j, _farthest(points, 0j))
+
+
+@kernel
+def _widest_pair(points: ComplexArray) -> tuple[int, int]:
+    """The farthest point from the farthest point, and so on, from the broadest of eight directions."""
+    first, broadest = 0, -1.0
+    for eighth in range(8):
+        cos, sin = math.cos(eighth * math.pi / 8), math.sin(eighth * math.pi / 8)
+        low, high, top = math.inf, -math.inf, 0
+        for k in range(0, len(points), len(points) // 1500 | 1):
+            along = points[k].real * cos + points[k].imag * sin
+            low = min(low, along)
+            if along > high:
+                high, top = along, k
+        if high - low > broadest:
+            first, broadest = top, high - low
+    second = _farthest(points, points[first])
+    for _ in range(20):
+        third = _farthest(points, points[second])
+        if abs(points[third] - points[second]) <= abs(points[second] - points[first]) * (1 + 1e-6):
+            break
+        first, second = second, third
+    return first, second
+
+
 def diameter(points: ComplexArray) -> float:
     """The greatest distance between two points of an orbit."""
-    thinned = points[:: max(1, len(points) // 1500) | 1]
-    along = (_DIRECTIONS[:, None] * thinned).real
-    end = thinned[along[np.ptp(along, axis=1).argmax()].argmax()]
-    widest = -1.0
-    for _ in range(20):
-        distance = np.abs(points - end)
-        far = distance.argmax()
-        if distance[far] <= widest * (1 + 1e-6):
-            break
-        widest, end = distance[far], points[far]
-    return peak(distance)
+    first, second = _widest_pair(points)
+    return _crest(points, points[first], second)

@@ -14,6 +14,7 @@ from rotorsim.support.arrays import Array, ComplexArray, IntArray
 
 MAX_SAMPLES = 50_000_000  # times bearings
 _BYTES_PER_SAMPLE = 300  # for each bearing, at the peak of post-processing
+_MEMORY = psutil.virtual_memory().total
 _LEAST_PER_REVOLUTION = 32
 _LEAST_PER_LOAD_CYCLE = 16
 
@@ -31,6 +32,10 @@ class Sampling(NamedTuple):
         times[-1] = start + self.span
         return times
 
+    def saved(self, count: int) -> IntArray:
+        """Which of `count` samples are saved."""
+        return np.append(np.arange(0, count - 1, self.stride), count - 1)
+
 
 def plan_sampling(machine: Machine, run: Run) -> Sampling:
     if run.duration is not None:
@@ -44,7 +49,7 @@ def plan_sampling(machine: Machine, run: Run) -> Sampling:
     stride = math.ceil(needed / run.samples_per_revolution - 1e-9)
     spacing = 2 * math.pi / (run.samples_per_revolution * stride)
     samples = span / spacing * len(machine.seats)
-    allowed = min(MAX_SAMPLES, psutil.virtual_memory().total / _BYTES_PER_SAMPLE)
+    allowed = min(MAX_SAMPLES, _MEMORY / _BYTES_PER_SAMPLE)
     if samples > allowed:
         raise KeyProblem(
             key,
@@ -73,10 +78,15 @@ def join(parts: list[History]) -> History:
     return History(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
 
 
+def seat_rows(machine: Machine) -> Array:
+    """(n, 2 × bearings): from scaled coordinates to each bearing's x and y in its clearances."""
+    return np.concatenate([seat.rows * (machine.length_unit / seat.clearance) for seat in machine.seats]).T
+
+
 def observe(ode: Ode, times: Array, states: Array) -> History:
     machine, n = ode.machine, ode.machine.structure.size
     rates, film_forces = ode.at_samples(times, states)
-    rows = np.concatenate([seat.rows * (machine.length_unit / seat.clearance) for seat in machine.seats]).T
+    rows = seat_rows(machine)
     force = np.zeros((len(times), len(machine.seats)), complex)
     thickness = np.full(force.shape, np.inf)
     for index, link in enumerate(machine.films):

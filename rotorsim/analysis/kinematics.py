@@ -3,6 +3,7 @@
 import numpy as np
 
 from rotorsim.support.arrays import Array, BoolArray, ComplexArray
+from rotorsim.support.jit import kernel
 
 
 def _quotient(above: Array, below: Array, defined: BoolArray) -> Array:
@@ -31,12 +32,22 @@ def over_speed(rate: Array, speed: Array) -> Array:
     return _quotient(rate, speed, speed != 0)
 
 
+@kernel
 def hermite(times: Array, position: ComplexArray, velocity: ComplexArray, at: Array) -> ComplexArray:
-    """Positions between samples, by the cubic through the positions and velocities on either side."""
+    """Positions at rising times between samples, by the cubic through the positions and velocities on either side."""
     # Not SciPy's CubicHermiteSpline: that builds every interval's cubic, and a sweep needs only a few.
-    left = np.clip(np.searchsorted(times, at) - 1, 0, len(times) - 2)
-    width = (times[left + 1] - times[left])[:, None]
-    s = (at - times[left])[:, None] / width
-    start, change = position[left], position[left + 1] - position[left]
-    ahead, behind = width * velocity[left] - change, change - width * velocity[left + 1]
-    return start + s * (change + (1 - s) * ((1 - s) * ahead + s * behind))
+    points, left = np.empty((len(at), position.shape[1]), np.complex128), 0
+    for k in range(len(at)):
+        while left < len(times) - 2 and times[left + 1] < at[k]:
+            left += 1
+        width = times[left + 1] - times[left]
+        s = (at[k] - times[left]) / width
+        for column in range(position.shape[1]):
+            start = position[left, column]
+            change = position[left + 1, column] - start
+            ahead, behind = (
+                width * velocity[left, column] - change,
+                change - width * velocity[left + 1, column],
+            )
+            points[k, column] = start + s * (change + (1 - s) * ((1 - s) * ahead + s * behind))
+    return points

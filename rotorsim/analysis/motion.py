@@ -2,7 +2,6 @@
 
 import functools
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -48,13 +47,12 @@ def classify(
     thickness: Array,
     load_period: float | None,
     noise: float,
-    diverges: Callable[[], bool] | None = None,
 ) -> str:
-    """`diverges` measures whether nearby orbits separate; None leaves such a case as "undecided"."""
+    """One of MOTIONS, or "undecided" where only the Lyapunov exponent can tell chaos from a transient."""
     if len(window.times) < 8 or window.times[-1] - window.times[0] < 2 * math.pi:
         return "transient"
     offset = window.position - window.position.mean(axis=0)
-    power = (offset.real**2 + offset.imag**2).sum(axis=1)
+    power = np.einsum("ij,ij->i", offset.view(float), offset.view(float))
     size = 2 * math.sqrt(power.max())
     if size <= noise or (load_period is None and size < _AT_REST and _slowing(window)):
         return "equilibrium"
@@ -73,11 +71,7 @@ def classify(
     drift = _drift(power)
     if drift < _STEADY_MEAN and _wanders(window, load_period, size):
         return "quasi-periodic"
-    if drift > _SIMILAR_MEAN:
-        return "transient"
-    if diverges is None:
-        return "undecided"
-    return "chaotic" if diverges() else "transient"
+    return "transient" if drift > _SIMILAR_MEAN else "undecided"
 
 
 def _closing_in(thickness: Array) -> bool:
@@ -101,7 +95,7 @@ def _slowing(window: Window) -> bool:
 
 def _self_section(window: Window, offset: ComplexArray, size: float) -> ComplexArray:
     """Where the orbit crosses its own mean, with the time since the last crossing as a further coordinate."""
-    bearing = int(np.abs(offset).max(axis=0).argmax())
+    bearing = int(np.abs(offset).max(axis=0).argmax()) if offset.shape[1] > 1 else 0
     axis = np.exp(-0.5j * np.angle((offset[:, bearing] ** 2).sum()))
     level = (offset[:, bearing] * axis).real
     before = np.flatnonzero((level[:-1] < 0) & (level[1:] >= 0))

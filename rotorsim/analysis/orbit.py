@@ -80,28 +80,31 @@ def sample_arrays(machine: Machine, history: History, noise: float) -> dict[str,
     }
 
 
+def settled_spectrum(machine: Machine, settled: History) -> tuple[Array, Array]:
+    """Frequencies over shaft speed, and amplitudes in clearances; empty if there are too few samples."""
+    points, step = evenly_in_angle(machine, window_of(settled)) if len(settled.times) >= 8 else (None, 0.0)
+    if points is None or not step:
+        return np.empty(0), np.empty((0, len(machine.seats)))
+    return full_spectrum(points.conj() if step < 0 else points, abs(step))
+
+
 def derived_arrays(machine: Machine, history: History, settled: History, stride: int) -> dict[str, Any]:
     """The spectrum and Poincaré points of the settled part, and the whole run's revolution marks."""
     clearance = np.array([seat.clearance for seat in machine.seats])
-    order, amplitude = np.empty(0), np.empty((0, len(clearance)))
-    if len(settled.times) >= 8:
-        points, step = evenly_in_angle(machine, window_of(settled))
-        if step:
-            order, amplitude = full_spectrum(points.conj() if step < 0 else points, abs(step))
-            kept = np.abs(order) <= order.max() / stride
-            order, amplitude = order[kept], amplitude[kept]
-    arrays = {"clearance": clearance, "order": order, "spectrum": amplitude * clearance}
+    order, amplitude = settled_spectrum(machine, settled)
+    kept = np.abs(order) <= order.max(initial=0) / stride
+    arrays = {"clearance": clearance, "order": order[kept], "spectrum": amplitude[kept] * clearance}
     for name, window, times in (
         ("poincare", window_of(settled), poincare_times(machine, window_of(settled))),
         ("revolution", window_of(history), revolution_times(machine, history.times)),
     ):
-        points = _positions(window, times) * clearance
+        points = positions_at(window, times) * clearance
         arrays[f"{name}_time"] = times / (machine.rate * machine.time_unit)
         arrays[f"{name}_x"], arrays[f"{name}_y"] = points.real.copy(), points.imag.copy()
     return arrays
 
 
-def _positions(window: Window, times: Array) -> Any:
+def positions_at(window: Window, times: Array) -> Any:
     return window.at(times) if len(window.times) > 1 else window.position[: len(times)]
 
 

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from rotorsim.analysis.extremes import diameter, peak
+from rotorsim.analysis.extremes import diameter, largest_size, peak
 from rotorsim.analysis.history import History
-from rotorsim.analysis.motion import Window
+from rotorsim.analysis.motion import Window, classify
 from rotorsim.analysis.spectrum import strongest_frequency
 from rotorsim.dynamics.machine import Machine
+from rotorsim.dynamics.ode import Ode
+from rotorsim.model.settings import Run
 from rotorsim.support.arrays import Array, ComplexArray
 
 SETTLED_KEYS = (
@@ -26,11 +28,10 @@ def settled_part(history: History, discard: float, spacing: float) -> History:
     """The evenly spaced samples after the discarded fraction of the run."""
     times = history.times
     first = int(np.searchsorted(times, times[0] + discard * (times[-1] - times[0]) - 1e-6 * spacing))
-    uneven = np.flatnonzero(np.abs(np.diff(times) - spacing) > 1e-6 * spacing)
-    last = len(times)
-    if len(uneven) and uneven[-1] == last - 2:
-        last, uneven = last - 1, uneven[:-1]
-    first = max(first, uneven[-1] + 1) if len(uneven) else first
+    last = len(times) - int(len(times) > 1 and abs(times[-1] - times[-2] - spacing) > 1e-6 * spacing)
+    if first < last and abs(times[last - 1] - times[first] - (last - 1 - first) * spacing) > 1e-3 * spacing:
+        # A continued run may have changed its sampling.
+        first = int(np.flatnonzero(np.abs(np.diff(times[:last]) - spacing) > 1e-6 * spacing)[-1]) + 1
     return history.rows(slice(min(first, last - 1), last))
 
 
@@ -72,7 +73,36 @@ def evenly_in_angle(machine: Machine, window: Window) -> tuple[ComplexArray, flo
     return positions, math.copysign(steps[1], angle[-1] - angle[0])
 
 
-def whole_run(machine: Machine, history: History) -> list[dict[str, Any]]:
+def noise_level(run: Run) -> float:
+    """Motion smaller than this, in clearances, is the integrator's error."""
+    return 30 * run.tolerance
+
+
+def kind_of_motion(ode: Ode, run: Run, settled: History, state: Array) -> str:
+    machine = ode.machine
+    if not machine.program.steady and settled.times[0] < machine.program.duration * machine.rate:
+        return "transient"
+    period = machine.load_period()
+    if period is not None:
+        period *= machine.rate
+    if ode.force_varies_with_time(state):
+        period = period or 2 * math.pi
+    return classify(window_of(settled), settled.thickness, period, noise_level(run))
+
+
+def bearing_entries(
+    ode: Ode, history: History, settled: History | None, at_rest: bool
+) -> list[dict[str, Any]]:
+    parts = zip(
+        _whole_run(ode.machine, history),
+        _settled_values(ode.machine, settled, at_rest),
+        ode.map_errors,
+        strict=True,
+    )
+    return [{**whole, **late, "map_error": error} for whole, late, error in parts]
+
+
+def _whole_run(machine: Machine, history: History) -> list[dict[str, Any]]:
     speed = abs(float(machine.program.speed(history.times[-1] / machine.rate))) / machine.rate or 1.0
     entries = []
     for index, seat in enumerate(machine.seats):
@@ -81,14 +111,14 @@ def whole_run(machine: Machine, history: History) -> list[dict[str, Any]]:
             {
                 "final_position": [position.real, position.imag],
                 "final_velocity": [velocity.real, velocity.imag],
-                "peak_eccentricity": peak(np.abs(history.position[:, index])),
+                "peak_eccentricity": largest_size(history.position[:, index]),
                 "min_film_thickness": -peak(-history.thickness[:, index]) * seat.clearance,
             }
         )
     return entries
 
 
-def settled_values(machine: Machine, settled: History | None, at_rest: bool) -> list[dict[str, Any]]:
+def _settled_values(machine: Machine, settled: History | None, at_rest: bool) -> list[dict[str, Any]]:
     """All None for a run that ended early, which has no settled part."""
     if settled is None:
         return [dict.fromkeys(SETTLED_KEYS) for _ in machine.seats]
@@ -98,9 +128,9 @@ def settled_values(machine: Machine, settled: History | None, at_rest: bool) -> 
     entries = []
     for index, seat in enumerate(machine.seats):
         position = np.ascontiguousarray(settled.position[:, index])
-        force = peak(np.abs(settled.force[:, index]))
+        force = largest_size(settled.force[:, index])
         values = (
-            peak(np.abs(position)),
+            largest_size(position),
             diameter(position) * seat.clearance,
             force,
             force / static if static else None,

@@ -14,6 +14,7 @@ from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
+from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array
 
 
@@ -34,16 +35,13 @@ def bearing_performance(model: Model) -> BearingPerformance:
     spec = spec_of(model)
     with naming(model):
         machine = build_machine(spec)
-        coordinates = equilibrium(machine)
-    display = Display(model)
-    entries = [_journal(machine, link, link.position(coordinates), display) for link in machine.films]
-    for entry, keys in zip(entries, spec.bearing, strict=True):
-        if not keys.has_sommerfeld_number:
-            entry.update(
-                dict.fromkeys(("sommerfeld", "friction_coefficient", "petroff_friction", "power_loss"))
-            )
-            entry["checks"] = []
-    summary = summary_of(model, range_warnings(spec, machine), speed=machine.speed, bearings=entries)
+        entries = steady_entries(spec, machine, Display(model))
+    notes = range_warnings(spec, machine)
+    if machine.tables or any(load.force for load in machine.harmonics):
+        notes.append(
+            "Only the static load counts here. Under the periodic loads, `run` finds the least film."
+        )
+    summary = summary_of(model, notes, speed=machine.speed, bearings=entries)
     arrays = {
         key: np.array([entry[key] for entry in entries])
         for key in ("position", "load", "stiffness", "damping")
@@ -51,7 +49,20 @@ def bearing_performance(model: Model) -> BearingPerformance:
     return BearingPerformance(model=model, _summary=summary, **arrays)
 
 
-def _journal(machine: Machine, link: FilmLink, position: Array, display: Display) -> dict[str, Any]:
+def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> list[dict[str, Any]]:
+    """The design checks are made only if there are units to word them in."""
+    coordinates = equilibrium(machine)
+    entries = [_journal(machine, link, link.position(coordinates), display) for link in machine.films]
+    for entry, keys in zip(entries, spec.bearing, strict=True):
+        if not keys.has_sommerfeld_number:
+            entry.update(
+                dict.fromkeys(("sommerfeld", "friction_coefficient", "petroff_friction", "power_loss"))
+            )
+            entry["checks"] = []
+    return entries
+
+
+def _journal(machine: Machine, link: FilmLink, position: Array, display: Display | None) -> dict[str, Any]:
     oil, speed = link.oil, machine.speed
     wedge = link.wedge_ratio * speed
     linear, losses = oil.linearised(position, wedge), oil.losses(position, *link.surface_speeds(speed))
@@ -72,7 +83,9 @@ def _journal(machine: Machine, link: FilmLink, position: Array, display: Display
         "unit_load": load / (2 * oil.radius * oil.length),
         "peak_pressure": losses.peak_pressure,
         "peak_pressure_deg": math.degrees(losses.peak_angle) if losses.peak_pressure else None,
-        "film_end_deg": math.degrees(losses.end_angle) if losses.peak_pressure else None,
+        "film_end_deg": math.degrees(losses.end_angle)
+        if losses.peak_pressure and oil.film.cavitated
+        else None,
         "friction_coefficient": losses.torque / (oil.radius * load) if load else None,
         "petroff_friction": 2 * math.pi**2 * oil.sommerfeld(sliding, load) * oil.clearance / oil.radius
         if load
@@ -92,7 +105,7 @@ def _journal(machine: Machine, link: FilmLink, position: Array, display: Display
         entry.update(viscosity=oil.lubricant.viscosity, temperature=mean)
         if math.isfinite(rise):
             entry.update(temperature_rise=rise, max_temperature=mean and mean + rise / 2)
-        entry["checks"] = list(journal_checks(entry, link, speed, display))
-    if load:
+        entry["checks"] = list(journal_checks(entry, link, speed, display)) if display else []
+    if load and display:
         entry["checks"].append(zone_check(link, position, linear, losses, speed))
     return entry

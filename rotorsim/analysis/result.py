@@ -12,7 +12,7 @@ import numpy as np
 
 from rotorsim.model.display import stored_unit
 from rotorsim.model.model import Model, from_toml, spec_of
-from rotorsim.storage.csv_tables import summary_table, table_along, write_csv
+from rotorsim.storage.csv_tables import Table, summary_table, table_along, write_csv
 from rotorsim.storage.hdf5 import write_record
 from rotorsim.storage.record import Record, Variable
 from rotorsim.support.errors import InputError, RotorsimWarning, suggestion
@@ -33,6 +33,7 @@ class Result:
     kind: ClassVar[str]
     # The tables that can be exported, each by the dimensions that its rows run along; the main one first.
     _tables: ClassVar[dict[str, tuple[str, ...]]] = {}
+    _not_exported: ClassVar[tuple[str, ...]] = ()
 
     model: Model
     _summary: dict[str, Any]
@@ -61,16 +62,21 @@ class Result:
 
     def export(self, path: str | Path, table: str | None = None, *, force: bool = False) -> None:
         """Write the main table, or the one named, as CSV."""
-        names = [*self._tables, "summary"]
+        names = [*self._table_names(), "summary"]
         table = table or names[0]
         if table not in names:
             raise InputError(
                 f"A result of kind '{self.kind}' has no table '{table}'. {suggestion(table, names)}"
             )
-        along = self._tables.get(table)
         write_csv(
-            table_along(self._record(), along) if along else summary_table(self._summary), Path(path), force
+            summary_table(self._summary) if table == "summary" else self._table(table), Path(path), force
         )
+
+    def _table_names(self) -> list[str]:
+        return list(self._tables)
+
+    def _table(self, name: str) -> Table:
+        return table_along(self._record(), self._tables[name], self._not_exported)
 
     def __repr__(self) -> str:
         return f"<rotorsim.{type(self).__name__} of {self.model!r}, status {self.status!r}>"

@@ -28,6 +28,9 @@ class FilmLink:
         """In clearances, for coordinates of shape (..., n)."""
         return coordinates @ self.rows.T / self.oil.clearance
 
+    def room(self, coordinates: Array) -> Array:
+        return self.oil.film.bore.room(self.position(coordinates))
+
     def thickness(self, coordinates: Array) -> Array:
         return self.oil.film.bore.thickness(self.position(coordinates))
 

@@ -72,6 +72,7 @@ class TypedViscosity(NamedTuple):
 def _viscosity(typed: object) -> TypedViscosity:
     unit = units.split_quantity(typed, units.VISCOSITY)[1]
     kinematic = units.is_unit_of(unit, units.KINEMATIC_VISCOSITY)
+    kinematic = typed.kind is units.KINEMATIC_VISCOSITY if isinstance(typed, units.InSi) else kinematic
     value = units.to_si(typed, units.KINEMATIC_VISCOSITY if kinematic else units.VISCOSITY)
     if not 1e-30 < value < 1e30:
         raise ValueError("it must be above 0" if value <= 0 else "it must lie between 1e-30 and 1e30 Pa s")

@@ -54,8 +54,14 @@ class OilFilm:
     def force(self, position: Array, velocity: Array, wedge: float) -> Array:
         return self.force_scale * self.film.force(position, velocity, wedge)
 
-    def linearised(self, position: Array, wedge: float, rough: bool = False) -> Linearised:
-        force, stiffness, damping = (self.film.slopes if rough else self.film.linearised)(position, wedge)
+    def linearised(self, position: Array, wedge: float) -> Linearised:
+        return self._in_si(self.film.linearised(position, wedge))
+
+    def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
+        return self._in_si(self.film.slopes(position, velocity, wedge))
+
+    def _in_si(self, linear: Linearised) -> Linearised:
+        force, stiffness, damping = linear
         per_metre = self.force_scale / self.clearance
         return Linearised(self.force_scale * force, per_metre * stiffness, per_metre * damping)
 

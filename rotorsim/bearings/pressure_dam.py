@@ -9,8 +9,6 @@ from rotorsim.film.bore import Bore, Pad, Pocket
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Angle, KeyProblem, Size, quantity
 
-_RELIEF_DEPTH = 200.0  # in clearances: deep enough to be at ambient pressure
-
 
 class PressureDamBearing(JournalKeys):
     arc: Annotated[float, quantity(units.ANGLE, least=math.radians(20), most=math.pi)] = math.radians(160)
@@ -31,5 +29,6 @@ class PressureDamBearing(JournalKeys):
         start = (math.pi - self.arc) / 2
         length, depth = self.dam_angle - start, self.dam_depth / self.radial_clearance
         dam = Pocket(0.0 if sense > 0 else self.arc - length, length, depth, self.dam_width)
-        relief = Pocket(0.0, self.arc, _RELIEF_DEPTH, self.relief_width) if self.relief_width else None
-        return Bore((Pad(start + math.pi, self.arc, pocket=relief), Pad(start, self.arc, pocket=dam)))
+        return Bore(
+            (Pad(start + math.pi, self.arc, relief=self.relief_width), Pad(start, self.arc, pocket=dam))
+        )

@@ -1,6 +1,7 @@
 """Commands that compute a result from a model. Each imports its numerics only when it is called."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -51,6 +52,31 @@ def film(
     job.carry_out(lambda: rotorsim.film_state(loaded, position, velocity, bearing=bearing))
 
 
+def sweep(
+    model: ModelName,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Processes to use; by default one for each core.")
+    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
+    settings: Settings = None,
+    output: Output = None,
+    no_plot: NoPlot = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """A grid of analyses. Run again, it resumes; --force starts it afresh."""
+    from rotorsim.cli.job import Job
+
+    job = Job(model, settings, output, no_plot, force, as_json)
+    loaded = job.model()
+    path = job.save_by_default() if job.saved is None or output else Path(model)
+    job.output = path
+    job.carry_out(
+        lambda: rotorsim.sweep(loaded, path, workers=workers, scheduler=scheduler, force=force),
+        saves_itself=True,
+    )
+
+
 def _model_command(function: str, description: str, default_suffix: str | None = None) -> Callable[..., None]:
     """A command that needs nothing but a model. With a suffix, it saves its result even without -o."""
 
@@ -77,5 +103,8 @@ def _model_command(function: str, description: str, default_suffix: str | None =
 COMMANDS: dict[str, Callable[..., None]] = {
     "run": run,
     "film": film,
+    "sweep": sweep,
     "bearing": _model_command("bearing_performance", "Steady performance and design checks."),
+    "stability": _model_command("stability", "Modes, and the speed at which whirl sets in."),
+    "cycles": _model_command("cycles", "Follow periodic orbits against speed."),
 }

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from rotorsim.cli import analyses, files
+from rotorsim.cli import analyses, files, reproduce
 from rotorsim.support.errors import InputError, RotorsimWarning, SolverError
 from rotorsim.support.interrupt import plain_interrupt
 from rotorsim.support.version import __version__
@@ -22,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for name, command in (analyses.COMMANDS | files.COMMANDS).items():
+for name, command in (analyses.COMMANDS | files.COMMANDS | {"reproduce": reproduce.reproduce}).items():
     app.command(name)(command)
 
 

@@ -92,9 +92,19 @@ def export(
     echo(path)
 
 
-def examples(name: Annotated[str | None, Argument(metavar="[NAME]")] = None, as_json: Json = False) -> None:
+def examples(
+    name: Annotated[str | None, Argument(metavar="[NAME]")] = None,
+    studies: Annotated[bool, Option("--studies", help="List the studies, for `sweep`, instead.")] = False,
+    as_json: Json = False,
+) -> None:
     """List the bundled models, or print one."""
-    files = bundled.examples()
+    files = (
+        bundled.examples() | bundled.studies()
+        if name
+        else bundled.studies()
+        if studies
+        else bundled.examples()
+    )
     if name is None:
         titles = {stem: tomllib.loads(path.read_text("utf-8"))["title"] for stem, path in files.items()}
         listing = "\n".join(f"{stem:<24}{title}" for stem, title in titles.items())

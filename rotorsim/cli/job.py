@@ -52,20 +52,20 @@ class Job:
         self.output = self.output or Path(f"{Path(self.name).stem}{suffix}.h5")
         return self.output
 
-    def check_output(self) -> None:
+    def check_output(self, may_exist: bool) -> None:
         if self.output:
             if self.output.suffix.lower() not in _RESULT_SUFFIXES:
                 raise InputError(f"-o {self.output}: a result's name must end in .h5.")
-            check_writable(self.output, self.force)
+            check_writable(self.output, self.force or may_exist)
 
-    def carry_out(self, analysis: Callable[[], Result]) -> None:
-        self.check_output()
+    def carry_out(self, analysis: Callable[[], Result], saves_itself: bool = False) -> None:
+        self.check_output(saves_itself)
         try:
             result = analysis()
         except Interrupted as interrupted:
             result = interrupted.result
         try:
-            if self.output:
+            if self.output and not saves_itself:
                 result.save(self.output, force=self.force)
         finally:
             print_result(result, self.as_json)

@@ -1,6 +1,6 @@
 """Summaries as text, in the model's own units."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -87,10 +87,89 @@ def _bearing(summary: dict[str, Any], display: Display) -> Iterator[str]:
             yield f"  {'[ok]' if check['passed'] else '[!] '} {check['text']}"
 
 
+def columns(header: Sequence[str], body: Iterable[Sequence[str]]) -> Iterator[str]:
+    table = [header, *body]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        yield "  " + "   ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True))
+
+
+def _stability(summary: dict[str, Any], display: Display) -> Iterator[str]:
+    show = display.text
+    routh = {None: "", summary["stable"]: " (the Routh criterion agrees)"}.get(summary["routh_stable"], "")
+    yield line(
+        f"at {show(summary['speed'], 'speed')}", ("stable" if summary["stable"] else "unstable") + routh
+    )
+    if summary["threshold_speed"]:
+        yield line("threshold speed", show(summary["threshold_speed"], "speed"))
+        yield line("whirl ratio there", show(summary["whirl_ratio"]))
+    else:
+        low, high = (show(speed, "speed") for speed in summary["searched"])
+        yield line("no threshold", f"{summary['verdict'].replace('_', ' ')}, searched from {low} to {high}")
+    yield "Modes" + (", per radian of rotation" if display.dimensionless else "")
+    yield from columns(
+        (
+            "frequency",
+            "growth rate" if display.dimensionless else "growth rate (1/s)",
+            "log decrement",
+            "whirl",
+        ),
+        (
+            (
+                show(mode["frequency"], "frequency"),
+                show(mode["growth_rate"]),
+                show(mode["log_decrement"]),
+                mode["direction"],
+            )
+            for mode in summary["modes"][:12]
+        ),
+    )
+
+
+def _cycles(summary: dict[str, Any], display: Display) -> Iterator[str]:
+    show, branch = display.text, summary["branch"]
+    if hopf := summary["hopf"]:
+        yield line("Hopf point", f"{show(hopf['speed'], 'speed')}, {hopf['kind']}")
+    for event in summary["folds"] + summary["bifurcations"]:
+        yield line(
+            event["kind"],
+            f"{show(event['speed'], 'speed')}, eccentricity {show(event['settled_eccentricity'])}",
+        )
+    yield line("branch", f"{len(branch)} points; end: {summary['end']}")
+    if branch:
+        yield from columns(
+            ("speed", "eccentricity", "whirl ratio", "stable"),
+            (
+                (
+                    show(at["speed"], "speed"),
+                    show(at["settled_eccentricity"]),
+                    show(at["whirl_ratio"]),
+                    "yes" if at["stable"] else "no",
+                )
+                for at in [*branch[: -1 : 1 + len(branch) // 10], branch[-1]]
+            ),
+        )
+
+
+def _sweep(summary: dict[str, Any], display: Display) -> Iterator[str]:
+    yield line("status", summary["status"] + "; the same command resumes" * (summary["status"] != "ok"))
+    yield line(
+        "grid",
+        " × ".join(f"{size} {axis}" for size, axis in zip(summary["shape"], summary["axes"], strict=True)),
+    )
+    for key in ("points", "computed", "pending", "contact", "failed"):
+        if summary[key] is not None:
+            yield line(key, f"{summary[key]:,}")
+    yield from (line(motion, f"{count:,}") for motion, count in (summary["motions"] or {}).items())
+
+
 _REPORTS: dict[str, Callable[[dict[str, Any], Display], Iterator[str]]] = {
     "orbit": _orbit,
     "film": _film,
     "bearing": _bearing,
+    "stability": _stability,
+    "cycles": _cycles,
+    "sweep": _sweep,
 }
 
 

@@ -126,6 +126,6 @@ def _with_dimensionless_viscosity(machine: Machine, given: Dimensionless) -> Mac
                     else "A counter-rotating sleeve carries no load"
                 ),
             )
-        factor = size / (carried * abs(wedge) * link.oil.force_scale)
+        factor = size / (carried.load * abs(wedge) * link.oil.force_scale)
     films = tuple(replace(link, oil=link.oil.thickened(factor)) for link in machine.films)
     return replace(machine, films=films)

@@ -15,9 +15,13 @@ from rotorsim.support.errors import SolverError
 _TOLERANCE = 1e-4  # K
 
 
+def needs_heat_balance(machine: Machine) -> bool:
+    return any(link.oil.lubricant.inlet_temperature for link in machine.films)
+
+
 def heat_balanced(machine: Machine) -> Machine:
     """Each such film at its inlet temperature plus half its rise, under its static load."""
-    if all(link.oil.lubricant.inlet_temperature is None for link in machine.films):
+    if not needs_heat_balance(machine):
         return machine
     for _ in range(30):
         balanced = tuple(

@@ -32,17 +32,29 @@ class Growth(NamedTuple):
         return bool(self.logs.sum() > 5 and min(half.sum() for half in halves) > 1.5)
 
 
+def separation_growths(
+    flow: Callable[[Array, float, float], Array], states: Array, start: float, interval: float, count: int
+) -> list[Growth | None]:
+    """For many orbits at once. `flow` moves their states and then their neighbours', and gives NaN for an end."""
+    direction = np.tile(np.cos(1.0 + np.arange(states.shape[1])), (len(states), 1))
+    logs = np.empty((len(states), count + math.ceil(_WARM_UP * count)))
+    for index in range(logs.shape[1]):
+        neighbours = states + _SEPARATION * direction / np.linalg.norm(direction, axis=1, keepdims=True)
+        moved = flow(
+            np.concatenate([states, neighbours]), start + index * interval, start + (index + 1) * interval
+        )
+        states, gap = moved[: len(states)], moved[len(states) :] - moved[: len(states)]
+        size = np.linalg.norm(gap, axis=1)
+        direction = np.where(size[:, None] > 0, gap, direction)
+        logs[:, index] = np.log(np.maximum(size, 1e-17) / _SEPARATION)
+    return [None if np.isnan(row).any() else Growth(row[-count:], interval) for row in logs]
+
+
 def separation_growth(flow: Flow, state: Array, start: float, interval: float, count: int) -> Growth | None:
     """None if either orbit ends early."""
-    direction = np.cos(1.0 + np.arange(len(state)))
-    logs = np.empty(count + math.ceil(_WARM_UP * count))
-    for index in range(len(logs)):
-        neighbour = state + _SEPARATION * direction / np.linalg.norm(direction)
-        begin, end = start + index * interval, start + (index + 1) * interval
-        moved, moved_neighbour = flow(state, begin, end), flow(neighbour, begin, end)
-        if moved is None or moved_neighbour is None:
-            return None
-        state, gap = moved, moved_neighbour - moved
-        direction = gap if gap.any() else direction
-        logs[index] = math.log(max(float(np.linalg.norm(gap)), 1e-17) / _SEPARATION)
-    return Growth(logs[-count:], interval)
+
+    def each(states: Array, begin: float, end: float) -> Array:
+        moved = [None if np.isnan(states).any() else flow(row, begin, end) for row in states]
+        return np.array([np.full(len(state), np.nan) if row is None else row for row in moved])
+
+    return separation_growths(each, state[None], start, interval, count)[0]

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotorsim.bearings.base import FilmLink, Seat
+from rotorsim.film.bore import Bore
 from rotorsim.rotors.base import Structure
 from rotorsim.support.arrays import Array
 
@@ -101,6 +102,9 @@ class Machine:
     @property
     def length_unit(self) -> float:
         return min(seat.clearance for seat in self.seats)
+
+    def bore_of(self, bearing: int) -> Bore:
+        return next(link.oil.film.bore for link in self.films if link.bearing == bearing)
 
     def load_frequencies(self) -> list[float]:
         speed = self.speed

@@ -1,6 +1,8 @@
 """A machine's equation of motion, with any force that has to be computed from Python."""
 
+import contextlib
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -39,14 +41,15 @@ class Ode:
         """Whether compiled code can evaluate all of it."""
         return self._force is None and not self._solved
 
-    def map_error(self, bearing: int) -> float | None:
-        elements = (
-            part
-            for link in self.machine.films
-            if link.bearing == bearing
-            for part in link.oil.film.elements()
-        )
-        return max((part.error for part in elements if part.error is not None), default=None)
+    @cached_property
+    def map_errors(self) -> list[float | None]:
+        """For each bearing."""
+        errors: list[float | None] = [None] * len(self.machine.seats)
+        for link in self.machine.films:
+            for element in link.oil.film.elements():
+                if element.error is not None:
+                    errors[link.bearing] = max(element.error, errors[link.bearing] or 0.0)
+        return errors
 
     def user_force(self, time: float, state: Array) -> Array:
         assert self._force is not None
@@ -79,13 +82,12 @@ class Ode:
         machine, accelerating = self.machine, rates[self.size // 2 :]
         for index in self._solved:
             link = machine.films[index]
-            position, velocity = state.reshape(2, -1) @ self.system.gather[index].T
-            thickness = float(link.oil.film.bore.thickness(position))
-            wedge = link.wedge_ratio * float(machine.program.speed(np.array(time / machine.rate)))
+            position, velocity, wedge = self._film_state(index, time, state)
+            thickness = float(link.oil.film.bore.room(position))
             try:
                 if not thickness > 1e-6:
                     raise Unbounded
-                forces[index] = link.oil.force(position, velocity * machine.rate, wedge)
+                forces[index] = link.oil.force(position, velocity, wedge)
             except Unbounded:
                 rates[:] = compiled.REJECT
                 return -1.0
@@ -104,16 +106,44 @@ class Ode:
         """How much the thinnest film has to spare over its contact limit."""
         coordinates = state[: self.size // 2] * self.machine.length_unit
         links = zip(self.machine.films, self.machine.contact_limits, strict=True)
-        return min(float(link.thickness(coordinates)) - limit for link, limit in links)
+        return min(float(link.room(coordinates)) - limit for link, limit in links)
 
     def jacobian(self, time: float, state: Array) -> Array:
         state = np.ascontiguousarray(state)
+        matrix = compiled.jacobian(float(time), state, *self._scratch)
+        if self.compiled or self.margin(state) < -min(self.machine.contact_limits) + 1e-6:
+            return matrix
+        n = self.machine.structure.size
+        for index in self._solved:
+            oil, gather = self.machine.films[index].oil, self.system.gather[index]
+            with contextlib.suppress(Unbounded):
+                _, stiffness, damping = oil.slopes(*self._film_state(index, time, state))
+                per_state = (
+                    np.hstack([stiffness @ gather, self.machine.rate * damping @ gather]) * oil.clearance
+                )
+                matrix[n:] -= self.system.scatter[index].T @ per_state
+        if self._force is not None:
+            now = self.user_force(time, state)
+            changes = np.array(
+                [self.user_force(time, state + 1e-7 * unit) - now for unit in np.eye(self.size)]
+            )
+            matrix[n:] += (changes @ self._force_scatter).T / 1e-7
+        return matrix
+
+    def jacobians(self, times: Array, states: Array) -> Array:
         if self.compiled:
-            return compiled.jacobian(float(time), state, *self._scratch)
-        step = 1e-6 * min(max(self.margin(state), 1e-3), 1.0)
-        columns = np.array([self.rates(time, state + step * unit) for unit in np.eye(self.size)])
-        matrix = (columns - self.rates(time, state)).T / step
-        return np.where(np.abs(matrix) < compiled.REJECT, matrix, 0.0)
+            return compiled.jacobians(times, states, *self._scratch)
+        return np.array([self.jacobian(*sample) for sample in zip(times, states, strict=True)])
+
+    def at_rest(self, coordinates: Array) -> Array:
+        """The state with these coordinates, in SI, and no velocity."""
+        return np.concatenate([coordinates / self.machine.length_unit, np.zeros_like(coordinates)])
+
+    def _film_state(self, index: int, time: float, state: Array) -> tuple[Array, Array, float]:
+        machine = self.machine
+        position, velocity = state.reshape(2, -1) @ self.system.gather[index].T
+        speed = float(machine.program.speed(np.array(time / machine.rate)))
+        return position, velocity * machine.rate, machine.films[index].wedge_ratio * speed
 
     def within_limit(self) -> tuple[Callable[..., Array], Callable[..., Array], tuple[Any, ...]]:
         """Rates that raise PastContact, their Jacobian, and the further arguments of both: the fast path."""

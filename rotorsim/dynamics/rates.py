@@ -173,3 +173,15 @@ def jacobian(time: float, state: Array, system: System, rates: Array, forces: Ar
             for i in range(size):
                 matrix[i, j] = (rates[i] - behind[i]) / (2.0 * step)
     return matrix
+
+
+@kernel
+def jacobians(times: Array, states: Array, system: System, rates: Array, forces: Array) -> Array:
+    size = states.shape[1]
+    matrices = np.empty((len(times), size, size))
+    for k in range(len(times)):
+        matrix = jacobian(times[k], states[k], system, rates, forces)
+        for i in range(size):
+            for j in range(size):
+                matrices[k, i, j] = matrix[i, j]
+    return matrices

@@ -25,7 +25,7 @@ def start_state(machine: Machine, start: Start) -> Array:
         coordinates = np.array(start.position) @ across
     coordinates = coordinates + np.array(start.offset) @ across
     for link, limit in zip(machine.films, machine.contact_limits, strict=True):
-        if link.thickness(coordinates) <= limit:
+        if link.room(coordinates) <= limit:
             x, y = link.position(coordinates)
             raise KeyProblem(
                 "start.offset" if start.position == "equilibrium" else "start.position",

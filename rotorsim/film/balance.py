@@ -3,6 +3,7 @@
 import cmath
 import functools
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -32,14 +33,12 @@ def rest_position(
             return np.zeros(2)
 
     def imbalance(position: Array) -> tuple[Array, Array, Array]:
-        carried, stiffness, damping = film.slopes(position, wedge)
+        carried, stiffness, damping = film.slopes(position, _AT_REST, wedge)
         return carried - force, stiffness, damping
 
     if guess is None:
         guess = _first_guess(film, force, wedge)
-    position, outcome = settle(
-        imbalance, lambda at: film.bore.thickness(at[None]) / thinnest, guess, abs(wedge)
-    )
+    position, outcome = settle(imbalance, lambda at: film.bore.room(at[None]) / thinnest, guess, abs(wedge))
     if outcome == "stuck" and not film.barus:
         raise SolverError("The search for the journal's equilibrium did not converge.")
     return position if outcome == "converged" else None
@@ -86,15 +85,45 @@ def _in_a_ring(film: Film, force: Array, wedge: float, thinnest: float) -> Array
     return np.array([position.real, position.imag])
 
 
+class Carried(NamedTuple):
+    load: float  # per unit wedge
+    position: Array
+
+
 @functools.lru_cache(maxsize=4096)
-def load_at_eccentricity(film: Film, eccentricity: float, direction: float, sense: float) -> float | None:
-    """The size of the force along `direction` that a unit wedge gives at that eccentricity; None if none does."""
-    if film.bore.axisymmetric:
-        return (
-            math.hypot(*film.force(np.array([eccentricity, 0.0]), _AT_REST, sense))
-            if eccentricity < 1
-            else None
+def load_at_eccentricity(film: Film, eccentricity: float, direction: float, sense: float) -> Carried | None:
+    """The equilibrium at that eccentricity with the film pushing along `direction`; None if there is none."""
+    if not film.bore.axisymmetric:
+        return _by_attitude(film, eccentricity, direction, sense) or _by_load(
+            film, eccentricity, direction, sense
         )
+    if eccentricity >= 1:
+        return None
+    force = complex(*film.force(np.array([eccentricity, 0.0]), _AT_REST, sense))
+    angle = direction - cmath.phase(force)
+    return Carried(abs(force), eccentricity * np.array([math.cos(angle), math.sin(angle)]))
+
+
+def _by_attitude(film: Film, eccentricity: float, direction: float, sense: float) -> Carried | None:
+    """Newton's method on the attitude angle: fast, but it can miss."""
+    angle = direction + math.pi + sense * 0.8
+    for _ in range(12):
+        position = eccentricity * np.array([math.cos(angle), math.sin(angle)])
+        if film.bore.room(position) < 1e-3:
+            return None
+        force, stiffness, _ = film.slopes(position, _AT_REST, sense)
+        if not force.any():
+            return None
+        turning = (complex(*(stiffness @ (position[1], -position[0]))) / complex(*force)).imag
+        error = math.remainder(direction - math.atan2(force[1], force[0]), 2 * math.pi)
+        if abs(error) < 1e-9:
+            sinks = position @ np.linalg.lstsq(stiffness, -force)[0] > 0
+            return Carried(math.hypot(*force), position) if sinks else None
+        angle += min(max(error / (turning or 1.0), -0.4), 0.4)
+    return None
+
+
+def _by_load(film: Film, eccentricity: float, direction: float, sense: float) -> Carried | None:
     unit = np.array([math.cos(direction), math.sin(direction)])
     last: list[Array | None] = [None]
 
@@ -110,5 +139,7 @@ def load_at_eccentricity(film: Film, eccentricity: float, direction: float, sens
     for light in heavy - 1.5 * np.arange(1, 16):
         if excess(light) < 0:
             root = brentq(excess, light, light + 1.5, xtol=1e-8)
-            return math.exp(root) if abs(excess(root)) < 1e-6 else None
+            return (
+                Carried(math.exp(root), last[0]) if abs(excess(root)) < 1e-6 and last[0] is not None else None
+            )
     return None

@@ -64,6 +64,7 @@ class Steady(NamedTuple):
 
 class Film(ABC):
     bore: Bore
+    cavitated: bool
     barus: float = 0.0  # β of the pressure-viscosity law μ = μ₀ exp(β p)
 
     @abstractmethod
@@ -90,23 +91,21 @@ class Film(ABC):
         """The film with μ = μ₀ exp(coefficient × p)."""
         raise NotImplementedError
 
-    def slopes(self, position: Array, wedge: float) -> Linearised:
-        """As `linearised`, but only as accurate as Newton's method needs."""
-        return self.linearised(position, wedge)
-
-    def linearised(self, position: Array, wedge: float) -> Linearised:
-        """Force, K = −∂F/∂x and C = −∂F/∂ẋ at rest (Kirk & Gunter, eqs. 42–43), by central differences."""
-        rest = np.zeros(2)
+    def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
+        """Force, K and C in motion, by central differences. A subclass may be rougher and faster."""
         size = 1e-5 * min(float(self.bore.thickness(position)), max(float(np.hypot(*position)), 1e-9))
         rate = size * (abs(wedge) or 1.0)
         stiffness, damping = np.empty((2, 2)), np.empty((2, 2))
         for axis, unit in enumerate(np.eye(2)):
             ahead, behind = position + size * unit, position - size * unit
-            stiffness[:, axis] = self.force(behind, rest, wedge) - self.force(ahead, rest, wedge)
-            damping[:, axis] = self.force(position, -rate * unit, wedge) - self.force(
-                position, rate * unit, wedge
-            )
-        return Linearised(self.force(position, rest, wedge), stiffness / (2 * size), damping / (2 * rate))
+            faster, slower = velocity + rate * unit, velocity - rate * unit
+            stiffness[:, axis] = self.force(behind, velocity, wedge) - self.force(ahead, velocity, wedge)
+            damping[:, axis] = self.force(position, slower, wedge) - self.force(position, faster, wedge)
+        return Linearised(self.force(position, velocity, wedge), stiffness / (2 * size), damping / (2 * rate))
+
+    def linearised(self, position: Array, wedge: float) -> Linearised:
+        """Force, K = −∂F/∂x and C = −∂F/∂ẋ at rest (Kirk & Gunter, eqs. 42–43)."""
+        return Film.slopes(self, position, np.zeros(2), wedge)
 
 
 def squeeze_velocity(position: Array, velocity: Array, wedge: float) -> Array:

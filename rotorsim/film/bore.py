@@ -40,6 +40,7 @@ class Pad:
     clearance: float = 1.0
     centre: tuple[float, float] = (0.0, 0.0)
     pocket: Pocket | None = None
+    relief: float = 0.0  # the width of a deep groove round its middle, as a fraction of the length
     waves: Waves = Waves()  # noqa: RUF009
 
     def gap(self, angle: Array | float, x: Array | float, y: Array | float) -> Array:
@@ -91,11 +92,17 @@ class Bore:
         """Least film thickness for positions of shape (..., 2); negative outside the bore."""
         x, y = position[..., 0], position[..., 1]
         least = self.pads[0].least_gap(x, y)
-        if self.closed:
-            return least
         for pad in self.pads[1:]:
             least = np.minimum(least, pad.least_gap(x, y))
-        return np.minimum(least, ESCAPE_RADIUS - np.hypot(x, y))
+        return least
+
+    def room(self, position: Array) -> Array:
+        """The thickness, or what is left of the way out through an open side if that is less."""
+        if self.closed:
+            return self.thickness(position)
+        return np.minimum(
+            self.thickness(position), ESCAPE_RADIUS - np.hypot(position[..., 0], position[..., 1])
+        )
 
     def reach(self, direction: Array) -> Array:
         """How far the journal can move from the centre in each direction: the clearance boundary."""
@@ -103,7 +110,7 @@ class Bore:
         inside, outside = np.zeros_like(direction), np.full_like(direction, ESCAPE_RADIUS)
         for _ in range(30):
             middle = (inside + outside) / 2
-            free = self.thickness(middle[..., None] * unit) > 0
+            free = self.room(middle[..., None] * unit) > 0
             inside, outside = np.where(free, middle, inside), np.where(free, outside, middle)
         return inside
 

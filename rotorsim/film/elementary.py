@@ -1,8 +1,9 @@
-"""Elementary functions written out, because a call to the C library stops a loop from vectorising."""
+"""Elementary functions written out, so that they work on lanes as well as on floats."""
 
 import math
 
 from rotorsim.support.jit import inlined
+from rotorsim.support.lanes import where
 
 _TAN_EIGHTH_TURN = math.sqrt(2.0) - 1.0
 
@@ -13,9 +14,10 @@ def upper_angle(y: float, x: float) -> float:
 
     The argument is reduced to |t| ≤ tan(π/8), where atan t = t + t³ P(t²) with P a Chebyshev fit.
     """
-    small, large = min(y, abs(x)), max(y, abs(x))
+    steep = y > abs(x)
+    small, large = where(steep, abs(x), y), where(steep, y, abs(x))
     far = small > _TAN_EIGHTH_TURN * large
-    t = (small - large if far else small) / (small + large if far else large)
+    t = where(far, small - large, small) / where(far, small + large, large)
     z = t * t
     z2 = z * z
     z4 = z2 * z2
@@ -26,6 +28,27 @@ def upper_angle(y: float, x: float) -> float:
         -0.06664510525508936 + 0.05858140904866328 * z
     )
     high = (-0.050854078345894844 + 0.03923044778479309 * z) + z2 * -0.019175404711104935
-    angle = t + t * z * (low + z4 * (middle + z4 * high)) + (math.pi / 4 if far else 0.0)
-    angle = math.pi / 2 - angle if y > abs(x) else angle
-    return math.pi - angle if x < 0.0 else angle
+    angle = t + t * z * (low + z4 * (middle + z4 * high)) + where(far, math.pi / 4, 0.0)
+    angle = where(steep, math.pi / 2 - angle, angle)
+    return where(x < 0.0, math.pi - angle, angle)
+
+
+@inlined
+def cos_sin(angle: float) -> tuple[float, float]:
+    """To 1e-13, besides the rounding of the angle itself. Chebyshev fits over a quarter turn each way."""
+    turns = angle * (0.5 / math.pi)
+    turns -= round(turns)
+    behind = abs(turns) > 0.25
+    u = where(behind, where(turns > 0.0, 0.5, -0.5) - turns, turns)
+    z = u * u
+    z2 = z * z
+    z4 = z2 * z2
+    cos = (0.9999999999999981 - 19.739208802174744 * z) + z2 * (64.93939402133272 - 85.45681703563287 * z)
+    cos += z4 * (
+        (60.24463060817376 - 26.42588874334368 * z) + z2 * (7.896555735851554 - 1.6452233497893094 * z)
+    )
+    sin = (6.283185307179585 - 41.341702240398284 * z) + z2 * (81.60524927557977 - 76.70585968962867 * z)
+    sin += z4 * (
+        (42.05868995395094 - 15.09450614073429 * z) + z2 * (3.817365633469135 - 0.6925067010720717 * z)
+    )
+    return where(behind, -cos, cos), u * sin

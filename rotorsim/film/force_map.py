@@ -32,11 +32,10 @@ class MapKey(NamedTuple):
     cavitation: str
     refinement: float
 
-    def mesh(self) -> Mesh:
+    def mesh(self, around: int) -> Mesh:
         pad = RING.pads[0] if self.arc is None else Pad(0.0, self.arc)
-        return make_mesh(
-            pad, self.arc is None and not self.fed, self.theory, self.length_ratio, self.refinement
-        )
+        cyclic = self.arc is None and not self.fed
+        return make_mesh(pad, cyclic, self.theory, self.length_ratio, self.refinement, around)
 
 
 def force_map(key: MapKey) -> ForceMap:
@@ -64,10 +63,10 @@ def _solve_all(mesh: Mesh, states: Array, cavitation: int, free: BoolArray) -> A
     return forces
 
 
-def _direct(key: MapKey, *columns: Array | float) -> Array:
+def _direct(key: MapKey, *columns: Array | float, around: int = 1) -> Array:
     """The forces for clearance, x, y and the squeeze velocity, which broadcast together."""
     states = np.stack(np.broadcast_arrays(*columns), axis=-1)
-    mesh, rows = key.mesh(), states.reshape(-1, states.shape[-2], 5)
+    mesh, rows = key.mesh(around), states.reshape(-1, states.shape[-2], 5)
     free = np.zeros((mesh.cells.sum(), len(mesh.weights)), bool)
     forces = np.empty((*rows.shape[:2], 2))
     with progress("Building a force map (only this once)", len(rows)) as reached:
@@ -79,6 +78,16 @@ def _direct(key: MapKey, *columns: Array | float) -> Array:
     if not np.isfinite(forces).all():
         raise SolverError("The search for the film's rupture did not converge while building a force map.")
     return forces.reshape(*states.shape[:-1], 2)
+
+
+def _direct_in_ring(key: MapKey, eccentricity: Array, cosine: Array, sine: Array, around: int = 1) -> Array:
+    """With the journal along +x, on a grid turned as `SolvedFilm` turns it."""
+    if key.fed:
+        return _direct(key, 1.0, eccentricity, 0.0, cosine, sine, around=around)
+    along, across = np.moveaxis(
+        _direct(key, 1.0, eccentricity * cosine, -eccentricity * sine, 1.0, 0.0, around=around), -1, 0
+    )
+    return np.stack([along * cosine - across * sine, along * sine + across * cosine], axis=-1)
 
 
 def _sites(axis: Axis, inset: tuple[float, float] = (0.0, 0.0)) -> Array:
@@ -101,7 +110,9 @@ def _ring_table(key: MapKey) -> Array:
     sites = [_sites(map_laws.RING_AXES[0]), _sites(map_laws.RING_AXES[1], (1e-3, 1e-3))]
     root, cosine = np.meshgrid(*sites, indexing="ij")
     sine = np.sqrt(1 - cosine**2)
-    forces = _direct(key, 1.0, 1 - root**4, 0.0, cosine, sine)
+    # A rupture crossing cells ripples the force, and a ring's nearly flat branches of cycles would show it.
+    around = 2 if key.cavitation == "reynolds" else 1
+    forces = _direct_in_ring(key, 1 - root**4, cosine, sine, around)
     forces[..., 1] /= sine
     return _spline(-forces * root[..., None] ** 6, map_laws.RING_AXES, sites)
 
@@ -136,12 +147,12 @@ def _error(key: MapKey, table: Array) -> float:
     if key.arc is None:
         x, y = 1 - thickness, np.zeros(_CHECKS)
         mapped = [map_laws.ring_force(table, 0, *state) for state in zip(x, y, vx, vy, strict=True)]
-        floor = np.zeros(_CHECKS)
+        direct, floor = _direct_in_ring(key, x, vx, vy), np.zeros(_CHECKS)
     else:
         edge = math.tan(key.arc / 4)
         x, y = (1 - thickness) * np.cos(facing), (1 - thickness) * np.sin(facing)
         mapped = [map_laws.pad_force(table, 0, edge, 1.0, *state) for state in zip(x, y, vx, vy, strict=True)]
         nearest = np.clip(np.arctan2(y, x), -key.arc / 2, key.arc / 2)
         floor = _NEARLY_UNLOADED * np.hypot(*_direct(key, 1.0, x, y, np.cos(nearest), np.sin(nearest)).T)
-    direct = _direct(key, 1.0, x, y, vx, vy)
+        direct = _direct(key, 1.0, x, y, vx, vy)
     return float(np.max(np.hypot(*(np.array(mapped) - direct).T) / np.maximum(np.hypot(*direct.T), floor)))

@@ -44,7 +44,8 @@ def make_mesh(
         {0.0, pad.arc, *(a for a in (pocket.start, pocket.start + pocket.arc) if 1e-9 < a < pad.arc - 1e-9)}
     )
     finer = refinement * (1 if theory == "finite" else 3) * max(1, pad.waves.number / 3)
-    if pad.waves.amplitude:
+    length_ratio *= (1 - pad.relief) / 2 if pad.relief else 1  # each of the two lands is a pad of its own
+    if pad.waves.amplitude or (pad.arc >= TURN - 1e-12 and not cyclic):
         finer *= 1.5
     guide, cells, inside = [], [], []
     for start, end in itertools.pairwise(ends):
@@ -76,7 +77,7 @@ def make_mesh(
         pocket.depth * np.outer(inside, in_pocket),
         axial,
         leakage,
-        weights,
+        weights * (1 - pad.relief),
         0.0 if theory == "short" else 1.0,
         cyclic,
         np.array([pad.waves.number, pad.waves.amplitude, pad.waves.crest - middle], dtype=float),

@@ -19,6 +19,7 @@ class SolvedPad(NamedTuple):
     middle: float  # the angle of the pad's frame
     cavitated: bool
     barus: float
+    relief: float
 
     @property
     def centres(self) -> Array:
@@ -52,15 +53,16 @@ class SolvedPad(NamedTuple):
         pressure = np.vstack([ends[0], pressure, ends[1]])
         angle = np.concatenate([faces[:1], self.centres, faces[-1:]])
         depth = np.pad(mesh.depth[self.solution.grid.segments, 0], 1, mode="edge")
-        axial = np.linspace(0, 1, 21)
+        axial = np.linspace(0, 1, 41)
         if pressure.shape[1] == 1:
             across = np.ones((1, len(axial)))
         else:
             # Linear in the square of the distance from mid-length, which is exact for a parabola.
             squares = (mesh.axial / mesh.axial[-1]) ** 2
-            across = np.array(
-                [np.interp((2 * axial - 1) ** 2, squares, unit) for unit in np.eye(len(squares))[:-1]]
-            )
+            offset = np.abs(2 * axial - 1)
+            if self.relief:
+                offset = np.abs(2 * (offset - self.relief) / (1 - self.relief) - 1)
+            across = np.array([np.interp(offset**2, squares, unit) for unit in np.eye(len(squares))[:-1]])
         shift = self.middle - TURN * math.floor((self.middle + faces[0]) / TURN + 1e-12)
         return PadPressure(angle + shift, axial, pressure @ across, self.gap(angle) + depth)
 
@@ -116,14 +118,23 @@ class SolvedPad(NamedTuple):
         long = pressure.shape[1] == 1
         per_length = 12 * (1.0 if long else half_length)
         wet = self.wet
-        inlet = 0 if wedge > 0 else -1
-        behind = wet[-1 - inlet] if mesh.cyclic else 0.0
-        inlet_gap = self.gap(grid.faces[[inlet]])[0] + depth[inlet] @ strips
-        flow = abs(wedge) * inlet_gap / 2 - lattice.around[inlet] @ (wet[inlet] - behind) / per_length
+        columns, gaps = len(wet), self.gap(grid.faces)
+        inlets = [0 if wedge > 0 else columns]
+        if mesh.cyclic:
+            # A ring takes in oil wherever its film is thickest: once, or between each pair of waves.
+            inlets = np.flatnonzero(
+                (gaps[:-1] > np.roll(gaps[:-1], 1)) & (gaps[:-1] >= np.roll(gaps[:-1], -1))
+            ).tolist() or [0]
+        beside = np.pad(wet, ((1, 1), (0, 0)), "wrap" if mesh.cyclic else "constant")
+        flow = sum(
+            abs(wedge) * (gaps[face] + depth[min(face, columns - 1)] @ strips) / 2
+            - np.sign(wedge) * lattice.around[face] @ (beside[face + 1] - beside[face]) / per_length
+            for face in inlets
+        )
         # The half cell at the edge has a source of its own.
         edge_source = lattice.source[:, -1] * strips[-1] / strips[-2:].sum()
         out = (lattice.across[:, -1] * wet[:, -1] + edge_source)[wet[:, -1] > 0]
         side_flow = 0.0 if long else out.sum() / per_length
-        return Steady(
-            float(shear), float(drag), float(flow), float(side_flow), *self.peak(), self._end_angle()
-        )
+        land = 1 - self.relief
+        totals = (land * shear, drag, land * flow, land * side_flow)
+        return Steady._make((*map(float, totals), *self.peak(), self._end_angle()))

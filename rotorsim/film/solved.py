@@ -44,6 +44,10 @@ class SolvedFilm(Film):
     _guesses: dict[int, BoolArray] = field(default_factory=dict, compare=False, repr=False, init=False)
 
     @property
+    def cavitated(self) -> bool:  # type: ignore[override]
+        return self.cavitation != "none"
+
+    @property
     def _cyclic(self) -> bool:
         return self.bore.closed and not self.fed
 
@@ -62,8 +66,9 @@ class SolvedFilm(Film):
             mesh = make_mesh(pad, self._cyclic, self.theory, self.length_ratio, self.refinement, around)
             at = complex(position[0] - pad.centre[0], position[1] - pad.centre[1])
             squeeze = 2 * complex(velocity[0], velocity[1]) - 1j * wedge * at
-            # A ring's grid turns with the journal, so that its force does so exactly.
-            facing = at or squeeze
+            # A ring's grid turns with its feed, or else with its pressure. Its force then turns exactly with
+            # the journal, and does not ripple as the film's ends cross cells.
+            facing = (at or squeeze) if self.fed else (squeeze or at)
             middle = (
                 math.atan2(facing.imag, facing.real) if self.bore.axisymmetric else pad.start + pad.arc / 2
             )
@@ -87,10 +92,12 @@ class SolvedFilm(Film):
 
     def _solved(self, position: Array, velocity: Array, wedge: float) -> list[SolvedPad]:
         pads = []
-        for mesh, state, middle, free in self._problems(position, velocity, wedge):
+        for keys, (mesh, state, middle, free) in zip(
+            self.bore.pads, self._problems(position, velocity, wedge), strict=True
+        ):
             solution = solve_pad(mesh, state, CAVITATION[self._cavitation], self.barus, free, False)
             self._check(solution.converged, solution.fx, solution.fy)
-            pads.append(SolvedPad(mesh, state, solution, middle, self.cavitation != "none", self.barus))
+            pads.append(SolvedPad(mesh, state, solution, middle, self.cavitated, self.barus, keys.relief))
         return pads
 
     def force(self, position: Array, velocity: Array, wedge: float) -> Array:
@@ -106,28 +113,31 @@ class SolvedFilm(Film):
     def steady(self, position: Array, wedge: float) -> Steady:
         return Steady.of_pads([pad.steady() for pad in self._solved(position, _AT_REST, wedge)])
 
-    def slopes(self, position: Array, wedge: float) -> Linearised:
-        return self._perturbed(position, wedge, fine=False)
+    def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
+        return self._perturbed(position, velocity, wedge, fine=False)
 
     def linearised(self, position: Array, wedge: float) -> Linearised:
-        return self._perturbed(position, wedge, fine=True)
+        return self._perturbed(position, _AT_REST, wedge, fine=True)
 
-    def _perturbed(self, position: Array, wedge: float, fine: bool) -> Linearised:
+    def _perturbed(self, position: Array, velocity: Array, wedge: float, fine: bool) -> Linearised:
         # The coefficients feel where the film ends more than the force does, so they get a finer grid.
-        problems = self._problems(position, _AT_REST, wedge, 3 if fine and self.theory == "finite" else 1)
+        problems = self._problems(position, velocity, wedge, 3 if fine and self.theory == "finite" else 1)
         force, stiffness, damping = np.zeros(2), np.zeros((2, 2)), np.zeros((2, 2))
         for pad, (mesh, state, middle, free) in zip(self.bore.pads, problems, strict=True):
             if not (state.squeeze_x or state.squeeze_y or (wedge and (pad.pocket or pad.waves.amplitude))):
                 # With no pressure to perturb, which half cavitates depends on the direction of motion.
-                return super().linearised(position, wedge)
+                return super().slopes(position, velocity, wedge)
             table, converged = linearise_pad(
                 mesh, state, CAVITATION[self._cavitation], self.barus, free, fine
             )
             self._check(converged, *table[:, 0])
-            if self.bore.axisymmetric:
-                # Moving sideways turns the whole film, with its feed.
-                table[:, 2] = np.array([-table[1, 0], table[0, 0]]) / state.x
             turn = _rotation(middle)
+            if self.fed and state.x:
+                # Turning position and velocity together turns the whole film, with its feed.
+                along, across = velocity @ turn
+                table[:, 2] = (
+                    np.array([-table[1, 0], table[0, 0]]) - table[:, 3:5] @ (-across, along)
+                ) / state.x
             force += turn @ table[:, 0]
             stiffness -= turn @ table[:, 1:3] @ turn.T
             damping -= turn @ table[:, 3:5] @ turn.T
@@ -136,7 +146,11 @@ class SolvedFilm(Film):
     def elements(self) -> tuple[Element, ...]:
         """A map needs a force that depends on the motion only through the squeeze velocity."""
         pads = self.bore.pads
-        if not self.mapped or self.barus or any(pad.pocket or pad.waves.amplitude for pad in pads):
+        if (
+            not self.mapped
+            or self.barus
+            or any(pad.pocket or pad.relief or pad.waves.amplitude for pad in pads)
+        ):
             return ()
         if self.bore.closed:
             key = MapKey(None, self.fed, self.theory, self.length_ratio, self._cavitation, self.refinement)

@@ -179,7 +179,7 @@ def explain(error: ValidationError) -> list[str]:
         key = [str(part) for part in problem["loc"]]
         cause = problem.get("ctx", {}).get("error")
         if isinstance(cause, KeyProblem):
-            key, text = [*key, cause.key], cause.reason
+            key, text = [*key, *filter(None, [cause.key])], cause.reason
         elif problem["type"] == "missing":
             text = "missing"
         elif problem["type"] == "tuple_type":

@@ -113,8 +113,34 @@ _TEMPERATURE_SCALES = {
 _FACTOR = re.compile(r"(?:(/)|[ *.·⋅×()-]|1(?=\s*/)|([^\W\d]+|°)(?:(?:\^|\*\*)?\(?(-?\d)\)?)?)")
 
 
+class Traced(str):
+    """A typed value that notes which kind of quantity it is read as."""
+
+    kinds: list[Kind]
+
+    def __new__(cls, typed: object, kinds: list[Kind]) -> "Traced":
+        traced = super().__new__(cls, typed)
+        traced.kinds = kinds
+        return traced
+
+
+class InSi(float):
+    """A value that has already been converted."""
+
+    kind: Kind
+
+    def __new__(cls, value: float, kind: Kind) -> "InSi":
+        converted = super().__new__(cls, value)
+        converted.kind = kind
+        return converted
+
+
 def to_si(typed: object, kind: Kind) -> float:
     """A number, or a string with or without a unit, in SI. Raises ValueError with the reason."""
+    if isinstance(typed, InSi):
+        return float(typed)
+    if isinstance(typed, Traced):
+        typed.kinds.append(kind)
     number, unit = split_quantity(typed, kind)
     if not unit:
         if kind.needs_unit and (number != 0 or kind is TEMPERATURE):

@@ -23,6 +23,9 @@ QUANTITIES: dict[str, tuple[str, str, Unit, Unit]] = {
     "position": ("clearance", "clearance", Unit("clearances"), Unit("clearances")),
     "time": ("s", "rad", Unit("s"), Unit("s")),
     "speed": ("rad/s", "sqrt(g/c)", Unit("rpm", math.pi / 30), Unit("rpm", math.pi / 30)),
+    "frequency": ("rad/s", "1", Unit("rpm", math.pi / 30), Unit("rpm", math.pi / 30)),
+    "growth_rate": ("1/s", "sqrt(g/c)", Unit("1/s"), Unit("1/s")),
+    "per_time": ("1/s", "1/rad", Unit("1/s"), Unit("1/s")),
     "length": ("m", "clearance", Unit("µm", 1e-6), Unit("mil", _INCH / 1000)),
     "velocity": ("m/s", "clearance/rad", Unit("mm/s", 1e-3), Unit("in/s", _INCH)),
     "force": ("N", "weight", Unit("N"), Unit("lbf", _POUND)),
@@ -53,6 +56,7 @@ _TYPED_AT = {
         ("bearing.clearance", "bearing.diametral_clearance", "bearing.assembled_clearance"),
     ),
     "speed": (units.SPEED, ("speed", "speed.to")),
+    "frequency": (units.SPEED, ("speed", "speed.to")),
     "viscosity": (units.VISCOSITY, ("bearing.viscosity",)),
     "force": (units.FORCE, ("rotor.weight", "load.force", "load.y")),
 }

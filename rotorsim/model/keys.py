@@ -8,6 +8,7 @@ from typing import Any
 
 import rotorsim.model.spec  # noqa: F401  (defines every Table, for their alternatives)
 from rotorsim.inputs.schema import KeyProblem, Table, shown
+from rotorsim.model.study import RANGE_KEYS
 
 LISTS_OF_TABLES = ("bearing", "load")
 _PAIRS = ("position", "velocity", "offset")
@@ -42,7 +43,12 @@ def overlay(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
     merged = {key: value for key, value in base.items() if key not in displaced}
     for key, value in over.items():
         old = merged.get(key)
-        if isinstance(old, dict) and isinstance(value, dict) and value.get("type") in (None, old.get("type")):
+        if (
+            key != "sweep"
+            and isinstance(old, dict)
+            and isinstance(value, dict)
+            and value.get("type") in (None, old.get("type"))
+        ):
             value = overlay(old, value)
         elif key in LISTS_OF_TABLES and _amends(old, value):
             value = [
@@ -62,9 +68,18 @@ def _amends(old: Any, new: Any) -> bool:
     )
 
 
+def _steps(key: str) -> list[str]:
+    """An axis is itself named by a dotted key: "sweep.bearing.length.points" has three steps."""
+    steps = key.lower().replace('"', "").split(".")
+    if steps[0] != "sweep" or len(steps) < 3:
+        return steps
+    tail = steps[-1:] if steps[-1] in RANGE_KEYS else []
+    return ["sweep", ".".join(steps[1 : len(steps) - len(tail)]), *tail]
+
+
 def assign(node: Any, key: str, value: Any) -> None:
     """Set a dotted key in place; None removes it. A name in place of an index means every entry."""
-    _assign(node, key.lower().split("."), value, key)
+    _assign(node, _steps(key), value, key)
 
 
 def _assign(node: Any, path: list[str], value: Any, key: str) -> None:
@@ -93,16 +108,16 @@ def _assign(node: Any, path: list[str], value: Any, key: str) -> None:
     elif value is None:
         del node[slot]
     else:
-        node[slot] = copy.deepcopy(value)
+        node[slot] = copy.deepcopy(value) if isinstance(value, dict | list) else value
         if isinstance(node, dict):
-            for rival in _rivals(step):
+            for rival in _rivals(step) if key[:6] != "sweep." else ():
                 node.pop(rival, None)
 
 
 def look_up(node: Any, key: str) -> Any:
     """The value at a dotted key. Raises KeyError if there is none."""
     try:
-        for step in key.lower().split("."):
+        for step in _steps(key):
             if isinstance(node, list) and not step.isdecimal():
                 node = node[0]
             node = node[int(step) if isinstance(node, list) else step]

@@ -67,6 +67,7 @@ class Period(NamedTuple):
 def _period(typed: object, info: ValidationInfo) -> Period:
     number, unit = units.split_quantity(typed, units.TIME)
     kind = units.ANGLE if is_dimensionless(info) or units.is_unit_of(unit, units.ANGLE) else units.TIME
+    kind = typed.kind if isinstance(typed, units.InSi) else kind
     if number <= 0 or (unit and not units.is_unit_of(unit, kind)):
         raise ValueError('a positive shaft angle or time is needed, as in "720 deg" or "0.04 s"')
     return Period(units.to_si(typed, kind), kind, unit)

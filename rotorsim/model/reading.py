@@ -1,5 +1,6 @@
 """From a file or a dictionary to one self-contained table: no `extends`, and no other files."""
 
+import contextlib
 import re
 import tomllib
 from collections.abc import Mapping
@@ -10,9 +11,10 @@ import numpy as np
 
 from rotorsim.inputs.schema import KeyProblem, shown
 from rotorsim.inputs.text import read_text
-from rotorsim.model.keys import LISTS_OF_TABLES, overlay
+from rotorsim.model.keys import LISTS_OF_TABLES, assign, look_up, overlay
 from rotorsim.model.load_table import inline_load_table
-from rotorsim.support.bundled import examples
+from rotorsim.model.study import typed_axes
+from rotorsim.support.bundled import examples, studies
 from rotorsim.support.errors import InputError, suggestion
 
 MAX_EXTENDS_DEPTH = 16
@@ -29,13 +31,15 @@ def find_model(name: str | Path, folder: Path = Path()) -> Path:
             return path
     except (OSError, ValueError):
         raise InputError(f"{shown(str(name))} is not a usable file name.") from None
-    if str(name) in examples():
-        return examples()[str(name)]
+    if str(name) in examples() | studies():
+        return (examples() | studies())[str(name)]
     if path.is_dir():
         raise InputError(f"{path} is a folder, not a model file.")
     if path.suffix or len(Path(name).parts) > 1:
         raise InputError(f"{path}: no such file.")
-    raise InputError(f"{name}: no such file or bundled example. {suggestion(str(name), examples())}")
+    raise InputError(
+        f"{name}: no such file or bundled example. {suggestion(str(name), examples() | studies())}"
+    )
 
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:
@@ -90,7 +94,18 @@ def resolve(
                 raise InputError(f"{source}: load.{index}.file: {error}") from None
     if "dimensionless" in table and "bearing" not in table:
         table["bearing"] = [{"type": "plain", "film": "short"}]
+    _fill_swept_keys(table)
     return table
+
+
+def _fill_swept_keys(table: dict[str, Any]) -> None:
+    """A study need not repeat a key that it sweeps. A fault in an axis is reported when the model is validated."""
+    with contextlib.suppress(ValueError):
+        for axis in typed_axes(table.get("sweep", {})):
+            try:
+                look_up(table, axis.key)
+            except KeyError:
+                assign(table, axis.key, axis.typed[0])
 
 
 def _file_name(typed: object) -> str:

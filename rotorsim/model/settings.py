@@ -2,12 +2,13 @@
 
 from typing import Annotated, Any, ClassVar
 
-from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo
+from pydantic import Field, PlainValidator, StrictBool, TypeAdapter, ValidationInfo
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import (
     Alternatives,
     Duration,
+    KeyProblem,
     Number,
     NumberPair,
     PositiveNumber,
@@ -16,6 +17,7 @@ from rotorsim.inputs.schema import (
     Table,
     choice,
     count,
+    is_dimensionless,
     quantity,
 )
 
@@ -68,6 +70,22 @@ class Dimensionless(Table):
             self.forbid(reason, "eccentricity", "sommerfeld")
 
 
+def _speed_size(typed: object, info: ValidationInfo) -> float:
+    return abs(units.to_si(typed, units.NUMBER if is_dimensionless(info) else units.SPEED))
+
+
+class Speeds(Table):
+    """The range that analyses against speed cover. Its ends are sizes, whatever the sense of rotation."""
+
+    start: Annotated[float, PlainValidator(_speed_size)] | None = Field(None, alias="from")
+    end: Annotated[float, PlainValidator(_speed_size)] | None = Field(None, alias="to")
+    points: Annotated[int, count(2, 10_000)] | None = None
+
+    def check(self, dimensionless: bool) -> None:
+        if self.end is not None and self.end <= (self.start or 0):
+            raise KeyProblem("to", "it must be above `from`, and above zero")
+
+
 _PAIR = TypeAdapter[tuple[float, float]](NumberPair)
 
 
@@ -91,8 +109,9 @@ class Run(Table):
     discard: Annotated[float, quantity(units.NUMBER, least=0, below=1)] = 0.5
     samples_per_revolution: Annotated[int, count(1, 100_000)] = 64
     tolerance: Annotated[float, quantity(units.NUMBER, least=1e-13, most=1e-3)] = 1e-8
-    integrator: Annotated[str, choice("scipy")] = "scipy"
+    integrator: Annotated[str, choice("scipy", "compiled")] = "scipy"
     method: Annotated[str, choice(*SCIPY_METHODS)] = "LSODA"
+    lyapunov: StrictBool = False
     contact_ratio: Annotated[float, quantity(units.NUMBER, least=1e-5, below=1)] = 0.005
     contact_thickness: Size | None = None
 

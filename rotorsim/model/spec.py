@@ -7,9 +7,10 @@ from pydantic import ValidationError
 from rotorsim.bearings.base import BearingKeys
 from rotorsim.bearings.registry import BEARINGS
 from rotorsim.inputs import units
-from rotorsim.inputs.schema import KeyProblem, Table, by_type, explain, quantity
+from rotorsim.inputs.schema import KeyProblem, Table, by_type, choice, explain, quantity
 from rotorsim.model.loads import LOADS, LoadKeys
-from rotorsim.model.settings import Dimensionless, Ramp, Run, SpeedOrRamp, Start
+from rotorsim.model.settings import Dimensionless, Ramp, Run, SpeedOrRamp, Speeds, Start
+from rotorsim.model.study import Axes, Study
 from rotorsim.rotors.base import STANDARD_GRAVITY, RotorKeys
 from rotorsim.rotors.registry import ROTORS
 from rotorsim.support.errors import InputError
@@ -25,6 +26,10 @@ class Spec(Table):
     bearing: tuple[Annotated[BearingKeys, by_type(BEARINGS)], ...] = ()
     load: tuple[Annotated[LoadKeys, by_type(LOADS)], ...] = ()
     start: Start = Start.model_construct()
+    speeds: Speeds = Speeds.model_construct()
+    analysis: Annotated[str, choice("orbit", "stability", "bearing")] = "orbit"
+    sweep: Axes = ()
+    study: Study = Study.model_construct()
     run: Run = Run.model_construct()
 
     def check(self, dimensionless: bool) -> None:

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
 from rotorsim.analysis.film_state import FilmState
-from rotorsim.film.bore import Bore
+from rotorsim.film.bore import ESCAPE_RADIUS, Bore
 from rotorsim.plots.style import BLUE, METAL, RED
 from rotorsim.support.arrays import Array
 
@@ -18,10 +18,16 @@ def clearance_boundary(axes: Axes, bore: Bore, path: Array) -> None:
     """Where the journal's centre can go. `path` (..., 2) is what must also fit in view."""
     direction = np.linspace(0, 2 * np.pi, 721)
     reach = bore.reach(direction)
-    axes.plot(reach * np.cos(direction), reach * np.sin(direction), "k--", lw=0.8, label="clearance")
+    wall = np.where(reach < 0.99 * ESCAPE_RADIUS, reach, np.nan)
+    axes.plot(wall * np.cos(direction), wall * np.sin(direction), "k--", lw=0.8, label="clearance")
     axes.plot(0, 0, "k+", ms=6, mew=0.6)
     limit = 1.08 * max(min(reach.max(), 1.5), np.abs(path).max(initial=0))
     axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal", xlabel="x / c", ylabel="y / c")
+
+
+def crest_pressure(film: FilmState) -> Array:
+    """At mid-length, or beside a groove that runs there."""
+    return np.take_along_axis(film.pressure, np.abs(film.pressure).argmax(axis=1)[:, None], axis=1)[:, 0]
 
 
 def section(
@@ -30,7 +36,7 @@ def section(
     """The bore, the journal and the mid-length pressure as radial lines, as in Kirk & Gunter's Fig. 8."""
     summary = film.summary()
     journal = complex(*summary["position"])
-    middle = film.pressure[:, film.pressure.shape[1] // 2]
+    middle = crest_pressure(film)
     highest = full_pressure or np.abs(middle).max() or 1.0
     outward = np.exp(1j * np.radians(film.angle_deg))
     surface = _JOURNAL + film.thickness / clearance + (journal * outward.conj()).real

@@ -22,7 +22,8 @@ FORMATS = ("png", "svg", "pdf")
 
 def figures_of(result: Result) -> dict[str, Callable[[Figure, Any, int], None]]:
     """The module named after a result's kind lists its figures."""
-    return importlib.import_module(f"rotorsim.plots.{result.kind}").FIGURES
+    module = importlib.import_module(f"rotorsim.plots.{result.kind}")
+    return module.FIGURES if hasattr(module, "FIGURES") else module.figures(result)
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from rotorsim.analysis.film_state import FilmState
 from rotorsim.dynamics.build import build_machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
-from rotorsim.plots.bore import section
+from rotorsim.plots.bore import crest_pressure, section
 from rotorsim.plots.style import BLUE, add_title
 from rotorsim.support.arrays import Array, IntArray
 
@@ -35,9 +35,7 @@ def _against_angle(axes: Axes, film: FilmState, values: Array, name: str, quanti
 
 def draw_profile(axes: Axes, film: FilmState) -> None:
     axes.axhline(0, color="k", lw=0.4)
-    _against_angle(
-        axes, film, film.pressure[:, film.pressure.shape[1] // 2], "mid-length pressure", "pressure"
-    )
+    _against_angle(axes, film, crest_pressure(film), "pressure", "pressure")
 
 
 def draw_thickness(axes: Axes, film: FilmState) -> None:
@@ -58,7 +56,7 @@ def draw_surface(axes: Any, film: FilmState) -> None:
         if len(nodes) > 1:
             grid = np.meshgrid(angle, film.axial, indexing="ij")
             look = {"cmap": "viridis", "vmin": low, "vmax": high, "lw": 0.1, "edgecolor": "0.2"}
-            axes.plot_surface(*grid, pressure[nodes], rcount=120, ccount=21, **look)
+            axes.plot_surface(*grid, pressure[nodes], rcount=120, ccount=41, **look)
     axes.set(xlim=(0, 360), xticks=range(0, 361, 90), yticks=(0, 0.5, 1), zlim=(low, high))
     axes.set(xlabel=_ANGLE, ylabel="z / L", title=display.axis("Pressure", "pressure"))
     axes.view_init(24, -62)
@@ -76,7 +74,7 @@ def overview(figure: Figure, film: FilmState, bearing: int) -> None:
     grid = figure.add_gridspec(2, 2, height_ratios=(1.6, 1))
     axes = figure.add_subplot(grid[0, 0])
     draw_section(axes, film)
-    axes.set_title("Mid-length section, clearance exaggerated")
+    axes.set_title("Section, clearance exaggerated")
     draw_surface(figure.add_subplot(grid[0, 1], projection="3d"), film)
     draw_profile(figure.add_subplot(grid[1, 0]), film)
     draw_thickness(figure.add_subplot(grid[1, 1]), film)

@@ -60,8 +60,7 @@ class Panels:
         )
 
     def path(self, axes: Axes, legend: bool = True) -> None:
-        bore = next(link.oil.film.bore for link in self.machine.films if link.bearing == self.bearing)
-        clearance_boundary(axes, bore, np.array([self.x, self.y]))
+        clearance_boundary(axes, self.machine.bore_of(self.bearing), np.array([self.x, self.y]))
         self._path(axes, self.x, self.y)
         if self.machine.speed:
             # More marks would bury the settled orbit.

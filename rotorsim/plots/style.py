@@ -15,7 +15,7 @@ from rotorsim.support.arrays import Array
 # Okabe & Ito's palette, which stays distinct in colour blindness and in grey.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 GREY, METAL = "#8C8C8C", "#D9D9D9"
-COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY)
+COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, "#000000")
 
 STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -73,10 +73,15 @@ def trace(axes: Axes, x: Array, y: Array, **style: Any) -> None:
     axes.plot(x, y, rasterized=len(x) > 50_000, **style)
 
 
-def legend_below(axes: Axes, columns: int) -> None:
+def legend_below(axes: Axes, columns: int, handles: list[Any] | None = None) -> None:
     drop = axes.transAxes + ScaledTranslation(0, -0.4, axes.figure.dpi_scale_trans)
     axes.legend(
-        loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=drop, ncols=columns, columnspacing=1.2
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=drop,
+        ncols=columns,
+        columnspacing=1.2,
     )
 
 

@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from rotorsim.inputs.schema import Table
 from rotorsim.support.arrays import Array
 
 STANDARD_GRAVITY = 9.80665
+
+QUARTER_TURN = np.array([[0.0, -1.0], [1.0, 0.0]])
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,7 @@ class Structure:
     gyroscopic: Array
     stiffness: Array
     translation: Array  # (2, n): q when everything has moved one metre along x, and along y
+    quarter_turn: Array  # (n, n): turns a shape about the shaft, from +x to +y
 
     @property
     def size(self) -> int:

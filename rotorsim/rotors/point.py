@@ -6,7 +6,7 @@ import numpy as np
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, Mass, quantity
-from rotorsim.rotors.base import STANDARD_GRAVITY, RotorKeys, Structure
+from rotorsim.rotors.base import QUARTER_TURN, STANDARD_GRAVITY, RotorKeys, Structure
 from rotorsim.support.arrays import Array
 
 
@@ -22,7 +22,7 @@ class PointRotor(RotorKeys):
     def structure(self, gravity: float) -> Structure:
         mass = self.mass or (self.weight or 0.0) / (gravity or STANDARD_GRAVITY)
         nothing = np.zeros((2, 2))
-        return Structure(mass * np.eye(2), nothing, nothing, nothing, np.eye(2))
+        return Structure(mass * np.eye(2), nothing, nothing, nothing, np.eye(2), QUARTER_TURN)
 
     def rows(self) -> Array:
         return np.eye(2)

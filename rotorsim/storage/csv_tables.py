@@ -26,7 +26,7 @@ def _as_text(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
-def table_along(record: Record, along: tuple[str, ...]) -> Table:
+def table_along(record: Record, along: tuple[str, ...], leave_out: tuple[str, ...] = ()) -> Table:
     """One row for each point of the dimensions `along`; a variable's further dimensions become columns."""
     members = {name: v for name, v in record.variables.items() if v.dimensions[: len(along)] == along}
     shape = next(iter(members.values())).data.shape[: len(along)]
@@ -36,13 +36,14 @@ def table_along(record: Record, along: tuple[str, ...]) -> Table:
         header.append(_heading(dimension, scale.units if scale else "1"))
         columns.append(scale.data[index.ravel()] if scale else index.ravel())
     for name, variable in members.items():
-        if name in along:
+        if name in along + leave_out:
             continue
-        further = variable.data.shape[len(along) :]
+        data = np.asarray(variable.data)
+        further = data.shape[len(along) :]
         for cell in np.ndindex(further):
             suffix = "".join(f"_{i}" for i, size in zip(cell, further, strict=True) if size > 1)
             header.append(_heading(name + suffix, variable.units))
-            columns.append(_labelled(variable.data[(..., *cell)].ravel()))
+            columns.append(_labelled(data[(..., *cell)].ravel()))
     return header, _rows(columns)
 
 
@@ -51,7 +52,7 @@ def _labelled(column: Any) -> Any:
     codes = (column.dtype.metadata or {}).get("enum")
     if codes:
         return np.vectorize({code: name for name, code in codes.items()}.get, otypes=[object])(column)
-    return np.char.decode(column.astype(bytes)) if column.dtype.kind in "OS" else column
+    return np.char.decode(column.astype(bytes), "utf-8") if column.dtype.kind in "OS" else column
 
 
 def _heading(name: str, units: str) -> str:

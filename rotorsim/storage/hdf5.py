@@ -1,6 +1,7 @@
 """Result files: HDF5 with dimension scales, so that h5py, xarray and MATLAB read them without us."""
 
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -12,26 +13,48 @@ from rotorsim.support.files import atomic_write
 from rotorsim.support.version import __version__
 
 FORMAT_VERSION = 1
+_LARGE = 4_000_000  # bytes
 
 
 def write_record(record: Record, path: Path, force: bool) -> None:
     with atomic_write(path, force) as scratch, h5py.File(scratch, "w", track_order=True) as file:
-        file.attrs.update(format_version=FORMAT_VERSION, rotorsim_version=__version__, **record.attributes)
-        for name, variable in record.variables.items():
-            file.create_dataset(name, data=variable.data).attrs["units"] = variable.units
-        for name, variable in record.variables.items():
-            for axis, dimension in enumerate(variable.dimensions):
-                if dimension not in file:
-                    file.create_dataset(dimension, data=np.arange(variable.data.shape[axis])).attrs[
-                        "units"
-                    ] = "1"
-                if not file[dimension].is_scale:
-                    file[dimension].make_scale(dimension)
-                if dimension != name:
-                    file[name].dims[axis].attach_scale(file[dimension])
+        write_contents(file, record)
 
 
-def read_record(path: Path) -> Record:
+def write_contents(file: h5py.File, record: Record) -> None:
+    file.attrs.update(record.attributes | {"format_version": FORMAT_VERSION, "rotorsim_version": __version__})
+    for name, variable in record.variables.items():
+        file.create_dataset(name, data=np.asarray(variable.data)).attrs["units"] = variable.units
+    for name, variable in record.variables.items():
+        attach_dimensions(file, name, variable.dimensions)
+
+
+def attach_dimensions(file: h5py.File, name: str, dimensions: tuple[str, ...]) -> None:
+    for axis, dimension in enumerate(dimensions):
+        if dimension not in file:
+            file.create_dataset(dimension, data=np.arange(file[name].shape[axis])).attrs["units"] = "1"
+        if not file[dimension].is_scale:
+            file[dimension].make_scale(dimension)
+        if dimension != name:
+            file[name].dims[axis].attach_scale(file[dimension])
+
+
+class OnDisk:
+    """A dataset that is read each time it is used."""
+
+    def __init__(self, path: Path, dataset: h5py.Dataset) -> None:
+        self._path, self._name, self.shape = path.resolve(), dataset.name, dataset.shape
+
+    def __getitem__(self, part: Any) -> Any:
+        with h5py.File(self._path, "r") as file:
+            return file[self._name][part]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return self[()]
+
+
+def read_record(path: Path, lazy: bool = False) -> Record:
+    """With `lazy`, the large datasets of a sweep stay on disk."""
     if not path.is_file():
         raise InputError(f"{path}: no such file.")
     try:
@@ -39,9 +62,12 @@ def read_record(path: Path) -> Record:
             raise InputError(f"{path} is not a result: it is not an HDF5 file.")
         with h5py.File(path, "r") as file:
             _check_version(path, file)
-            datasets = _own_datasets(path, file)
+            lazy = lazy and file.attrs.get("kind") == "sweep"
+            datasets = _own_datasets(path, file, lazy)
             attributes = {name: value for name, value in file.attrs.items() if isinstance(value, str)}
-            return Record(attributes, {name: _variable(name, dataset) for name, dataset in datasets.items()})
+            return Record(
+                attributes, {name: _variable(path, name, dataset, lazy) for name, dataset in datasets.items()}
+            )
     except InputError:
         raise
     except PermissionError as error:
@@ -61,7 +87,7 @@ def _check_version(path: Path, file: h5py.File) -> None:
         )
 
 
-def _own_datasets(path: Path, file: h5py.File) -> dict[str, h5py.Dataset]:
+def _own_datasets(path: Path, file: h5py.File, lazy: bool) -> dict[str, h5py.Dataset]:
     """Links and external storage could make us read other files, and we never write them."""
     datasets = {}
     for name in file:
@@ -69,12 +95,13 @@ def _own_datasets(path: Path, file: h5py.File) -> dict[str, h5py.Dataset]:
             dataset = file[name]
             if "units" in dataset.attrs and not dataset.external and not dataset.is_virtual:
                 datasets[name] = dataset
-    size = sum(dataset.nbytes for dataset in datasets.values())
+    size = sum(dataset.nbytes for dataset in datasets.values() if not lazy or dataset.nbytes <= _LARGE)
     if size > psutil.virtual_memory().total:
         raise InputError(f"{path} holds {size / 1e9:.3g} GB, more than this computer's memory.")
     return datasets
 
 
-def _variable(name: str, dataset: h5py.Dataset) -> Variable:
+def _variable(path: Path, name: str, dataset: h5py.Dataset, lazy: bool) -> Variable:
     dimensions = (name,) if dataset.is_scale else tuple(axis[0].name.lstrip("/") for axis in dataset.dims)
-    return Variable(np.asarray(dataset[()]), dimensions, str(dataset.attrs["units"]))
+    data = OnDisk(path, dataset) if lazy and dataset.nbytes > _LARGE else np.asarray(dataset[()])
+    return Variable(data, dimensions, str(dataset.attrs["units"]))

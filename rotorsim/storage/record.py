@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from numpy.typing import NDArray
-
 
 class Variable(NamedTuple):
-    data: NDArray[Any]
+    data: Any  # an array, or a large one that is still on disk
     dimensions: tuple[str, ...]
     units: str
 

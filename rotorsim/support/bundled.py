@@ -12,3 +12,7 @@ def bundled_folder(name: str) -> Path:
 
 def examples() -> dict[str, Path]:
     return {path.stem: path for path in sorted(bundled_folder("models").glob("*.toml"))}
+
+
+def studies() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundled_folder("runs").glob("*.toml"))}

@@ -37,7 +37,7 @@ def atomic_write(path: Path, force: bool) -> Iterator[Path]:
             os.fsync(written.fileno())
         check_writable(path, force)
         scratch.replace(path)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+    except (OSError, RuntimeError) as error:  # h5py raises the latter when it cannot close a file
+        raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', None) or error}.") from None
     finally:
         scratch.unlink(missing_ok=True)

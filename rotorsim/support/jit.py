@@ -22,7 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-adds only. The other fastmath flags would let the compiler drop NaN checks or
 # reorder sums, and then results would depend on how a loop was vectorised.
-_FASTMATH = {"contract"}
+FASTMATH = {"contract"}
 
 
 @functools.cache
@@ -64,7 +64,14 @@ class _NoCache(numba.core.caching.NullCache):  # type: ignore[misc]
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(error_model="numpy", fastmath=_FASTMATH, nogil=True, **options)(function)
+    dispatcher = numba.njit(
+        error_model="numpy", fastmath=FASTMATH, nogil=True, no_cfunc_wrapper=True, **options
+    )(function)
+    # Numba would compile a callee again for each constant that it is called with.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, keywords: template(
+        tuple(map(numba.types.unliteral, args)), keywords
+    )
     folder = _kernel_folder()
     if folder is None:
         dispatcher._cache = _NoCache()
@@ -81,6 +88,11 @@ def _compile(function: Function, **options: Any) -> Function:
 def kernel(function: Function) -> Function:
     """Compile a function on its first call."""
     return _compile(function)
+
+
+def plain_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so need not count references to its arrays."""
+    return _compile(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:

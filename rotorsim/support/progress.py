@@ -22,7 +22,7 @@ def notice(text: str) -> None:
 
 
 @contextmanager
-def _outermost() -> Iterator[None]:
+def without_progress() -> Iterator[None]:
     token = _SHOWING.set(True)
     try:
         yield
@@ -37,7 +37,7 @@ def progress(label: str, total: float, done: float = 0) -> Iterator[Callable[[fl
         yield lambda _: None
         return
     with (
-        _outermost(),
+        without_progress(),
         tqdm(
             desc=label,
             total=total,

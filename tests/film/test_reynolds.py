@@ -164,3 +164,23 @@ def test_reversed_rotation_gives_the_mirror_image(name):
     assert (
         error(film_of(PROFILES[name], -1).force(at * mirror, MOVING * mirror, -1.0), forward * mirror) < 1e-8
     )
+
+
+def test_a_relief_groove_leaves_two_narrow_pads():
+    dam = {"type": "pressure_dam", "dam_depth": 1e-9, "length_ratio": 1}
+    top = film_of({"type": "partial", "arc": "160 deg", "centre": "90 deg", "length_ratio": 1})
+    land = film_of({"type": "partial", "arc": "160 deg", "length_ratio": 0.4})
+    relieved = film_of({**dam, "relief_width": 0.2})
+    assert (
+        error(relieved.force(AT, REST, 1.0), top.force(AT, REST, 1.0) + 0.8 * land.force(AT, REST, 1.0))
+        < 1e-3
+    )
+    expected = np.add(top.steady(AT, 1.0), 0.8 * np.array(land.steady(AT, 1.0)))[:4]
+    assert relieved.steady(AT, 1.0)[:4] == pytest.approx(expected, rel=5e-3)
+
+
+@pytest.mark.parametrize("name", PROFILES)
+def test_no_more_oil_leaves_than_enters(name):
+    for sense in (1.0, -1.0):
+        steady = film_of(PROFILES[name], sense).steady(np.array([0.2 * sense, -0.2]), sense)
+        assert 0 < steady.side_flow < steady.flow

@@ -1,0 +1,58 @@
+"""Integrating a run in stretches, so that progress shows and Ctrl-C loses little."""
+
+import math
+from typing import NamedTuple
+
+from rotorsim.analysis.history import History, join, observe
+from rotorsim.dynamics import scipy_integrator
+from rotorsim.dynamics.ode import Ode
+from rotorsim.dynamics.scipy_integrator import Stretch
+from rotorsim.model.settings import Run
+from rotorsim.support.arrays import Array
+from rotorsim.support.interrupt import deferred_interrupt
+from rotorsim.support.progress import progress
+
+
+class Outcome(NamedTuple):
+    history: History
+    state: Array  # the last one
+    status: str
+    message: str
+
+
+def uses_engine(ode: Ode, run: Run) -> bool:
+    if run.integrator != "compiled":
+        return False
+    from rotorsim.engine.batch import covers
+
+    return covers(ode)
+
+
+def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) -> Stretch:
+    if uses_engine(ode, run):
+        # Imported only when asked for: a plain run starts sooner without it.
+        from rotorsim.engine import batch
+
+        return batch.advance(ode, state, times, tolerance)
+    return scipy_integrator.advance(ode, state, times, tolerance, run.method)
+
+
+def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
+    done = [(observe(ode, times[:1], state[None]), state)]
+    revolutions = 1000 if uses_engine(ode, run) else 20 if ode.compiled else 1
+    per_stretch = max(1, round(2 * math.pi * revolutions / (times[1] - times[0])))
+    status, message = "ok", ""
+    try:
+        with progress("Integrating", len(times) - 1) as reached, deferred_interrupt() as check:
+            for first in range(0, len(times) - 1, per_stretch):
+                wanted = times[first : first + per_stretch + 1]
+                at, states, status, message = advance(ode, run, done[-1][1], wanted, run.tolerance)
+                if len(at):
+                    done.append((observe(ode, at, states), states[-1].copy()))
+                if status != "ok":
+                    break
+                reached(first + per_stretch)
+                check()
+    except KeyboardInterrupt:
+        status = "interrupted"
+    return Outcome(join([part for part, _ in done]), done[-1][1], status, message)

@@ -1,0 +1,162 @@
+"""Pseudo-arclength continuation of periodic orbits (Keller 1977), and the bifurcations on the way."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from rotorsim.continuation.collocation import Cycle, Problem, Vector, correct, inner, unit
+from rotorsim.continuation.mesh import Mesh
+from rotorsim.support.arrays import Array, ComplexArray
+
+FIRST_INTERVALS = 12
+_GREATEST_TURN = 0.12  # radians between one tangent and the next
+_MOST_POINTS = 2000
+
+
+class Point(NamedTuple):
+    cycle: Cycle
+    event: str = ""  # "fold", "period-doubling", "quasi-periodic" or "branch-point"
+
+
+class End(NamedTuple):
+    reason: str  # "range", "contact", "equilibrium", "stalled" or "too-many-points"
+
+
+class _Lost(Exception):
+    """Newton's method failed between two points where it had not."""
+
+
+def fixed_parameter(like: Vector) -> Vector:
+    return Vector(np.zeros_like(like.states), 0.0, 1.0)
+
+
+def from_hopf(
+    problem: Problem, rest: Array, mode: ComplexArray, frequency: float, parameter: float, amplitude: float
+) -> Cycle | None:
+    """The small orbit that grows out of a Hopf point along its mode; `amplitude` is in the problem's norm."""
+    mesh = Mesh.even(FIRST_INTERVALS)
+    normal = unit(problem, mesh, Vector((np.exp(2j * np.pi * mesh.phases)[..., None] * mode).real, 0.0, 0.0))
+    centre = Vector(np.broadcast_to(rest, normal.states.shape), 2 * math.pi / frequency, parameter)
+    return correct(problem, mesh, centre.plus(normal, amplitude), normal, 25)
+
+
+def _advance(problem: Problem, cycle: Cycle, step: float) -> Cycle | None:
+    return correct(problem, cycle.mesh, cycle.orbit.plus(cycle.tangent, step), cycle.tangent)
+
+
+def refined(problem: Problem, cycle: Cycle) -> Cycle:
+    """The same orbit on a mesh that suits it, and finer until its multipliers are accurate."""
+    intervals = len(cycle.mesh)
+    if cycle.error < 0.01 * problem.accuracy:
+        intervals = max(FIRST_INTERVALS, int(0.85 * intervals))
+    while True:
+        moved = _advance(problem, cycle.on(cycle.mesh.adapted(cycle.orbit.states, intervals)), 0.0)
+        cycle = moved or cycle
+        if cycle.error < problem.accuracy or intervals >= problem.most_intervals:
+            return cycle
+        intervals = min(math.ceil(1.5 * intervals), problem.most_intervals)
+
+
+def _swing(problem: Problem, cycle: Cycle) -> Vector:
+    states = cycle.orbit.states
+    return Vector(states - (cycle.mesh.weights * states).sum(axis=(0, 1)), 0.0, 0.0)
+
+
+def follow(
+    problem: Problem, first: Cycle, bounds: tuple[float, float], longest: float, stops: tuple[float, ...] = ()
+) -> Iterator[Point | End]:
+    """From `first` along its tangent, with a point exactly at each parameter in `stops` and at the bound."""
+    cycle, step = refined(problem, first), longest / 4
+    yield Point(cycle)
+    for _ in range(_MOST_POINTS):
+        swing = _swing(problem, cycle)
+        size, growing = (
+            inner(problem, cycle.mesh, swing, swing),
+            inner(problem, cycle.mesh, swing, cycle.tangent),
+        )
+        if not problem.forced and growing < 0:
+            # Past a second Hopf point the branch would retrace itself, half a period on.
+            if size < (0.1 * longest) ** 2:
+                yield End("equilibrium")
+                return
+            step = min(step, 0.5 * size / -growing)
+        while True:
+            ahead = _advance(problem, cycle, step)
+            turn = (
+                math.acos(min(inner(problem, cycle.mesh, cycle.tangent, ahead.tangent), 1.0))
+                if ahead
+                else math.pi
+            )
+            # A corner of the branch is crossed with a small step, not approached for ever.
+            if ahead and (turn < _GREATEST_TURN or (step < 0.02 * longest and turn < 1.5)):
+                break
+            step /= 2
+            if step < 1e-4 * longest:
+                yield End("stalled")
+                return
+        for point, ending in _between(problem, cycle, ahead, step, bounds, stops):
+            yield point
+            if ending:
+                yield End(ending)
+                return
+        cycle = refined(problem, ahead)
+        yield Point(cycle)
+        step = min(longest, step * (1.5 if turn < _GREATEST_TURN / 2 and ahead.iterations < 8 else 1.0))
+    yield End("too-many-points")
+
+
+def unstable_count(cycle: Cycle) -> int:
+    return int((np.abs(cycle.multipliers) > 1 + 1e-7).sum())
+
+
+def _between(
+    problem: Problem,
+    start: Cycle,
+    end: Cycle,
+    step: float,
+    bounds: tuple[float, float],
+    stops: tuple[float, ...],
+) -> list[tuple[Point, str]]:
+    """The special points within one step, in order, each with the end that it makes of the branch, if any."""
+    known = {0.0: start, step: end}
+
+    def at(distance: float) -> Cycle:
+        if distance not in known:
+            if (found := _advance(problem, start, distance)) is None:
+                raise _Lost
+            known[distance] = found
+        return known[distance]
+
+    def locate(test: Callable[[Cycle], float]) -> float | None:
+        if test(start) * test(end) >= 0:
+            return None
+        try:
+            distance = brentq(lambda d: test(at(d)), 0, step, xtol=max(problem.tolerance, 1e-7 * step))
+            at(distance)
+        except _Lost:
+            return step
+        return distance
+
+    def past(value: float) -> Callable[[Cycle], float]:
+        return lambda cycle: cycle.orbit.parameter - value
+
+    found: list[tuple[float | None, str, str]] = [(locate(past(value)), "", "") for value in stops]
+    found += [(locate(past(bound)), "", "range") for bound in bounds]
+    found.append((locate(lambda cycle: problem.margin(cycle.sample(256))), "", "contact"))
+    fold = locate(lambda cycle: cycle.tangent.parameter)
+    found.append((fold, "fold", ""))
+    if (before := unstable_count(start)) != (after := unstable_count(end)):
+        which = min(before, after)
+        distance = locate(lambda cycle: abs(cycle.multipliers[which]) - 1 - 1e-7)
+        crossing = at(distance).multipliers[which] if distance is not None else 1
+        if abs(crossing.imag) > 1e-6:
+            found.append((distance, "quasi-periodic", ""))
+        elif crossing.real < 0:
+            found.append((distance, "period-doubling", ""))
+        elif fold is None and problem.forced:
+            found.append((distance, "branch-point", ""))
+    ordered = sorted((distance, event, ending) for distance, event, ending in found if distance is not None)
+    return [(Point(at(distance), event), ending) for distance, event, ending in ordered]

@@ -1,0 +1,1 @@
+"""The compiled engine: many point rotors side by side in vector lanes, each with its own step."""

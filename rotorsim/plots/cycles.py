@@ -1,0 +1,138 @@
+"""The figures of a branch of periodic orbits."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from rotorsim.analysis.cycles import Cycles
+from rotorsim.dynamics.build import build_machine
+from rotorsim.model.display import Display
+from rotorsim.model.model import spec_of
+from rotorsim.plots.bore import clearance_boundary
+from rotorsim.plots.style import BLUE, RED, add_title, legend_below, say
+
+_MARKERS = {"fold": "s", "period-doubling": "^", "quasi-periodic": "D", "branch-point": "x"}
+Panel = Callable[[Axes, Cycles, int], None]
+
+
+def _against_speed(axes: Axes, result: Cycles, key: str, label: str, size: float = 1.0) -> None:
+    summary, display = result.summary(), Display(result.model)
+    per_speed = display.unit("speed").size
+    speed, values = result.speed / per_speed, getattr(result, key) / size
+    # A bifurcation is marked as not stable, yet it ends the stable stretch.
+    stable_step = (result.stable[1:] + result.stable[:-1]) > 0
+    for steps, style, name in (
+        (stable_step, {"color": BLUE}, "stable"),
+        (~stable_step, {"color": RED, "ls": "--"}, "unstable"),
+    ):
+        for run, stretch in enumerate(
+            np.split(np.flatnonzero(steps), np.flatnonzero(np.diff(np.flatnonzero(steps)) > 1) + 1)
+        ):
+            if len(stretch):
+                part = slice(stretch[0], stretch[-1] + 2)
+                axes.plot(speed[part], values[part], lw=1.4, label=None if run else name, **style)  # type: ignore[arg-type]
+    if summary["hopf"] and len(speed):
+        start = 0.0 if key == "peak_to_peak" else values[0]
+        axes.plot(
+            summary["hopf"]["speed"] / per_speed,
+            start,
+            "ko",
+            mfc="w",
+            ms=5,
+            label="Hopf point",
+            clip_on=False,
+        )
+    for kind, marker in _MARKERS.items():
+        if events := [event for event in summary["folds"] + summary["bifurcations"] if event["kind"] == kind]:
+            at = np.array([(event["speed"] / per_speed, event[key] / size) for event in events])
+            axes.plot(*at.T, marker, color="k", mfc="w", ms=5, label=kind)
+    axes.set(xlabel=display.axis("shaft speed", "speed"), ylabel=label, xmargin=0.08)
+
+
+def draw_branch(axes: Axes, result: Cycles, bearing: int) -> None:
+    _against_speed(axes, result, "settled_eccentricity", "largest eccentricity ratio")
+    axes.set_ylim(0, max(1, axes.get_ylim()[1]))
+    legend_below(axes, 3)
+
+
+def draw_amplitude(axes: Axes, result: Cycles, bearing: int) -> None:
+    display = Display(result.model)
+    _against_speed(
+        axes, result, "peak_to_peak", display.axis("peak to peak", "length"), display.unit("length").size
+    )
+    axes.set_ylim(bottom=0)
+
+
+def draw_whirl(axes: Axes, result: Cycles, bearing: int) -> None:
+    _against_speed(axes, result, "whirl_ratio", "whirl ratio")
+
+
+def _speed_colours(axes: Axes, result: Cycles) -> ScalarMappable:
+    display = Display(result.model)
+    speed = result.speed / display.unit("speed").size
+    colours = ScalarMappable(Normalize(speed.min(), speed.max()), "viridis")
+    colours.set_array(speed)
+    axes.figure.colorbar(colours, ax=axes, shrink=0.8, label=display.axis("shaft speed", "speed"))
+    return colours
+
+
+def draw_multipliers(axes: Axes, result: Cycles, bearing: int) -> None:
+    circle = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
+    axes.plot(circle.real, circle.imag, "k", lw=0.6)
+    colours = _speed_colours(axes, result)
+    colour = np.repeat(
+        colours.to_rgba(np.asarray(colours.get_array())), result.multiplier_real.shape[1], axis=0
+    )
+    axes.scatter(result.multiplier_real.ravel(), result.multiplier_imag.ravel(), s=7, c=colour, lw=0)
+    reach = 1.1 * np.clip(np.hypot(result.multiplier_real, result.multiplier_imag).max(), 1.05, 2)
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    axes.set(xlabel="Floquet multiplier, real part", ylabel="imaginary part")
+
+
+def draw_orbits(axes: Axes, result: Cycles, bearing: int) -> None:
+    machine = build_machine(spec_of(result.model))
+    x, y = (part[..., bearing] / machine.seats[bearing].clearance for part in (result.x, result.y))
+    clearance_boundary(axes, machine.bore_of(bearing), np.array([x, y]))
+    colours = _speed_colours(axes, result)
+    travelled = np.cumsum(np.abs(np.diff(result.peak_to_peak, prepend=0)))
+    for point in np.unique(
+        np.searchsorted(travelled, np.linspace(0, travelled[-1], 12)).clip(max=len(x) - 1)
+    ):
+        colour = colours.to_rgba(np.asarray(colours.get_array())[point])
+        closed = np.append(x[point], x[point, 0]), np.append(y[point], y[point, 0])
+        axes.plot(*closed, "-" if result.stable[point] else "--", color=colour, lw=0.9)
+
+
+def _sheet(size: tuple[float, float], columns: int, *panels: Panel) -> Callable[[Figure, Cycles, int], None]:
+    def drawing(figure: Figure, result: Cycles, bearing: int) -> None:
+        figure.set_size_inches(size)
+        summary = result.summary()
+        hopf = summary["hopf"]
+        heading = (
+            hopf and f"{hopf['kind']} Hopf point at {Display(result.model).text(hopf['speed'], 'speed')}"
+        )
+        add_title(
+            figure,
+            summary["title"],
+            heading or "the orbit that repeats with the loads" * bool(len(result.speed)),
+        )
+        if not len(result.speed):
+            say(figure.add_subplot(xticks=[], yticks=[]), "no periodic orbit to follow")
+            return
+        for index, panel in enumerate(panels, start=1):
+            panel(figure.add_subplot(len(panels) // columns, columns, index), result, bearing)
+
+    return drawing
+
+
+FIGURES = {
+    "overview": _sheet((9.4, 8), 2, draw_branch, draw_orbits, draw_amplitude, draw_multipliers),
+    "branch": _sheet((5.6, 4.6), 1, draw_branch),
+    "whirl": _sheet((5.6, 3.8), 1, draw_whirl),
+    "orbits": _sheet((5.8, 4.8), 1, draw_orbits),
+    "multipliers": _sheet((5.8, 4.8), 1, draw_multipliers),
+}

@@ -1,0 +1,158 @@
+"""The figures of a stability analysis."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rotorsim.analysis.stability import Stability
+from rotorsim.analysis.stability_map import StabilityMap, stability_map
+from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.machine import Machine
+from rotorsim.model.display import Display
+from rotorsim.model.model import spec_of
+from rotorsim.plots.style import BLUE, COLOURS, GREY, RED, add_title, legend_below, log_axis, say
+from rotorsim.support.arrays import Array
+
+_ENTRIES = (("xx", 0, 0, "-"), ("yy", 1, 1, "-"), ("xy", 0, 1, "--"), ("yx", 1, 0, ":"))
+
+
+def _title(figure: Figure, result: Stability) -> None:
+    summary, display = result.summary(), Display(result.model)
+    verdict = summary["verdict"].replace("_", " ")
+    if summary["threshold_speed"]:
+        verdict += (
+            f" {display.text(summary['threshold_speed'], 'speed')}, whirl ratio {summary['whirl_ratio']:.3f}"
+        )
+    add_title(figure, summary["title"], verdict)
+
+
+def _modes(axes: Axes, result: Stability, values: Array) -> None:
+    """Forward whirl is a full line and backward whirl a broken one. Heavily damped modes are faint."""
+    display = Display(result.model)
+    speed = result.speed / display.unit("speed").size
+    for mode, (curve, forwardness) in enumerate(zip(values.T, result.forwardness.T, strict=True)):
+        heavy = np.nanmax(result.growth_rate[:, mode] / result.frequency[:, mode].clip(1e-30)) < -1
+        forward = forwardness > -1e-6
+        joined = ~forward | np.append(False, ~forward[:-1]) | np.append(~forward[1:], False)
+        for shown, dashes in ((forward, "-"), (joined, "--")):
+            axes.plot(
+                speed,
+                np.where(shown, curve, np.nan),
+                dashes,
+                color=COLOURS[mode % 6],
+                alpha=0.35 if heavy else 1,
+            )
+    threshold = result.summary()["threshold_speed"]
+    if threshold and abs(threshold) <= np.abs(result.speed).max(initial=0):
+        axes.axvline(threshold / display.unit("speed").size, color="k", lw=0.7, ls="-.", label="threshold")
+    axes.set_xlabel(display.axis("shaft speed", "speed"))
+
+
+def draw_campbell(axes: Axes, result: Stability) -> None:
+    display = Display(result.model)
+    size = display.unit("speed").size
+    axes.plot([], [], "k-", label="forward")
+    axes.plot([], [], "k--", label="backward")
+    _modes(axes, result, result.frequency / size)
+    speed = np.append(0, result.speed) / size
+    axes.plot(speed, np.abs(speed), ":", color=GREY, label="shaft speed")
+    lowest = np.sort(np.nanmin(result.frequency, axis=0, initial=np.inf))[:2] / size
+    axes.set(ylim=(0, max(1.2 * np.abs(speed).max(), 1.5 * lowest.max(initial=0)) or 1))
+    axes.set_ylabel(display.axis("damped frequency", "speed"))
+    legend_below(axes, 4)
+
+
+def draw_decrement(axes: Axes, result: Stability) -> None:
+    decrement = -2 * np.pi * result.growth_rate / result.frequency.clip(1e-30)
+    axes.axhline(0, color="k", lw=0.5)
+    _modes(axes, result, decrement)
+    low = max(np.nanmin(decrement, initial=0), -3)
+    high = min(np.nanmax(decrement, initial=0), 3) or 0.01
+    axes.set(ylim=(low - 0.08 * (high - low), high + 0.08 * (high - low)), ylabel="logarithmic decrement")
+
+
+def overview(figure: Figure, result: Stability, bearing: int) -> None:
+    figure.set_size_inches(9, 4.6)
+    left, right = figure.subplots(1, 2)
+    draw_campbell(left, result)
+    draw_decrement(right, result)
+    _title(figure, result)
+
+
+def _alone(draw: Callable[[Axes, Stability], None]) -> Callable[[Figure, Stability, int], None]:
+    def drawing(figure: Figure, result: Stability, bearing: int) -> None:
+        figure.set_size_inches(5.6, 4.8)
+        draw(figure.add_subplot(), result)
+        _title(figure, result)
+
+    return drawing
+
+
+def _map_of(machine: Machine) -> StabilityMap | None:
+    """Only a point rotor in one loaded film has a map."""
+    if machine.structure.size != 2 or len(machine.films) != 1 or not machine.static_load.any():
+        return None
+    link, (x, y) = machine.films[0], -machine.static_load
+    film = link.oil.isoviscous
+    furthest = min(float(film.bore.reach(np.array([math.atan2(-y, -x)]))[0]), 1.0)
+    eccentricities = np.linspace(0.02, 0.95, 94 if film.bore.axisymmetric else 40) * furthest
+    return stability_map(film, eccentricities, math.atan2(y, x), machine.sense * link.wedge_ratio)
+
+
+def coefficients(figure: Figure, result: Stability, bearing: int) -> None:
+    """Against eccentricity, as in Kirk & Gunter's Fig. 13, where that alone sets them; else against speed."""
+    figure.set_size_inches(8.4, 4.2)
+    display, chart = Display(result.model), _map_of(build_machine(spec_of(result.model)))
+    for axes, name, unit in zip(
+        figure.subplots(1, 2), ("stiffness", "damping"), ("W/c", "W/cω"), strict=True
+    ):
+        if chart:
+            along, values = chart.eccentricity, getattr(chart, name)
+            axes.set(xlim=(0, 1), xlabel="eccentricity ratio", ylabel=f"{name} ({unit})")
+            reach = 3 * np.median(np.abs(values).max(axis=(1, 2)))
+            axes.set_ylim(max(1.1 * values.min(), -reach) - 0.05 * reach, reach)
+        else:
+            along = result.speed / display.unit("speed").size
+            values = getattr(result, name)[:, bearing] / display.unit(name).size
+            axes.set(xlabel=display.axis("shaft speed", "speed"), ylabel=display.axis(name, name))
+        axes.axhline(0, color="k", lw=0.4)
+        for label, row, column, dashes in _ENTRIES:
+            axes.plot(along, values[:, row, column], dashes, label=label)
+        legend_below(axes, 4)
+    add_title(figure, result.summary()["title"], f"coefficients of bearing {bearing}")
+
+
+def draw_map(axes: Axes, result: Stability) -> None:
+    machine = build_machine(spec_of(result.model))
+    axes.set(xlim=(0, 1), xlabel="static eccentricity ratio", ylabel="speed, ω √(m c / W)")
+    if (chart := _map_of(machine)) is None:
+        say(axes, "only a loaded point rotor in one film has a map")
+        return
+    rate = math.sqrt(math.hypot(*machine.static_load) / (machine.structure.total_mass * machine.length_unit))
+    path = np.abs(result.speed) / rate
+    top = max(12.0, 1.3 * path.max(initial=0))
+    edge = np.minimum(chart.threshold, 10 * top)
+    axes.fill_between(chart.eccentricity, edge, 10 * top, color=RED, alpha=0.12, lw=0, label="unstable")
+    axes.plot(chart.eccentricity, edge, color=RED, label="threshold")
+    axes.plot(result.eccentricity[:, 0], path, color=BLUE, label="this machine")
+    if len(path):
+        now = abs(machine.speed) / rate
+        axes.plot(
+            np.interp(now, path, result.eccentricity[:, 0]), now, "o", color=BLUE, ms=5, label="at its speed"
+        )
+    log_axis(axes, "y")
+    axes.set_ylim(0.3, top)
+    axes.set_yticks([tick for tick in (0.5, 1, 2, 3, 5, 10, 20, 50, 100) if tick <= top])
+    legend_below(axes, 4)
+
+
+FIGURES = {
+    "overview": overview,
+    "campbell": _alone(draw_campbell),
+    "decrement": _alone(draw_decrement),
+    "coefficients": coefficients,
+    "map": _alone(draw_map),
+}

@@ -1,0 +1,1 @@
+"""Published figures and tables, regenerated from the case files in runs/published."""

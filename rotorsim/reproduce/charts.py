@@ -1,0 +1,79 @@
+"""A case's figures: our curves, with any published values on them."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rotorsim.model.model import Model
+from rotorsim.plots.style import COLOURS, add_title, log_axis
+from rotorsim.reproduce.comparisons import Table
+from rotorsim.reproduce.quantities import Probe
+from rotorsim.support.errors import InputError
+
+
+def _probes(chart: Table, curve: Table, model: Model) -> list[Probe]:
+    along = {**chart["along"], **curve.get("along", {})}
+    spacing = np.geomspace if along.get("log") else np.linspace
+    model = model.replace(chart.get("set", {})).replace(curve.get("set", {}))
+    values = spacing(along["from"], along["to"], along["points"]).tolist()
+    return [
+        Probe(model.replace({along["key"]: f"{v} {along['unit']}" if "unit" in along else v})) for v in values
+    ]
+
+
+def _value(probe: Probe, quantity: str) -> float:
+    """NaN leaves a gap where there is no equilibrium or no threshold."""
+    try:
+        value = probe[quantity]
+    except InputError:
+        return np.nan
+    return np.nan if value is None else value
+
+
+def _published(axes: Axes, panel: Table, tables: list[Table]) -> None:
+    points: list[Any] = []
+    for table in tables:
+        names = [f"model.{key}" for key in table.get("keys", [])] + [
+            column["quantity"] for column in table["columns"]
+        ]
+        names = [name.replace("model.dimensionless.", "bearing.") for name in names]
+        for quantity in np.atleast_1d(panel["y"]):
+            if panel["x"] in names and quantity in names:
+                points += [
+                    (row[names.index(panel["x"])], row[names.index(quantity)]) for row in table["rows"]
+                ]
+    if points := [point for point in points if "" not in point]:
+        axes.plot(*np.transpose(points), "ko", mfc="none", ms=4, mew=0.7, label="published")
+
+
+def draw_chart(figure: Figure, case: Table, chart: Table, model: Model) -> None:
+    panels, curves = chart["panels"], chart.get("curves", [{}])
+    across = min(len(panels), 3 if len(panels) > 4 else 2)
+    down = -(-len(panels) // across)
+    figure.set_size_inches(max(6.2, 4.1 * across), 1.2 + 3.3 * down)
+    probes = [_probes(chart, curve, model) for curve in curves]
+    handles, colours = {}, dict[str | None, int]()
+    for index, panel in enumerate(panels, start=1):
+        axes = figure.add_subplot(down, across, index)
+        for curve, along in zip(curves, probes, strict=True):
+            quantities = np.atleast_1d(curve.get("y", panel["y"])).tolist()
+            for quantity, label in zip(quantities, panel.get("labels", [curve.get("label")]), strict=True):
+                x, y = ([_value(probe, name) for probe in along] for name in (panel["x"], quantity))
+                colour = COLOURS[curve.get("colour", colours.setdefault(label, len(colours))) % len(COLOURS)]
+                axes.plot(
+                    x, np.divide(y, panel.get("per", 1)), curve.get("line", "-"), color=colour, label=label
+                )
+        _published(
+            axes, panel, [table for table in case.get("table", []) if table.get("chart") == chart["name"]]
+        )
+        for which in panel.get("log", ""):
+            log_axis(axes, which)
+        axes.set(**{key: panel[key] for key in ("xlabel", "ylabel", "xlim", "ylim") if key in panel})
+        axes.grid(lw=0.3, color="0.85")
+        handles.update(dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True)))
+    if handles:
+        columns = max(1, min(len(handles), int(figure.get_figwidth() * 13 / (8 + max(map(len, handles))))))
+        figure.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=columns)
+    add_title(figure, chart["title"])

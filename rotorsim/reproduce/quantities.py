@@ -1,0 +1,91 @@
+"""The quantities that a case file may name."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rotorsim.analysis.film_state import film_state
+from rotorsim.analysis.performance import bearing_performance
+from rotorsim.analysis.simulate import simulate
+from rotorsim.analysis.stability import stability_values
+from rotorsim.analysis.threshold import Scan, find_threshold, shown_speeds
+from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.family import SpeedFamily
+from rotorsim.model.keys import look_up
+from rotorsim.model.model import Model, spec_of
+
+
+class Probe:
+    """One model, with each analysis made when it is first asked for."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def __getitem__(self, quantity: str) -> Any:
+        """A name from DERIVED, or a dotted path such as "bearing.stiffness.0.1"; "-" in front negates it."""
+        if quantity.startswith("-"):
+            return -self[quantity[1:]]
+        if quantity in DERIVED:
+            return DERIVED[quantity](self)
+        analysis, _, path = quantity.partition(".")
+        return self.model[path] if analysis == "model" else look_up(getattr(self, analysis), path)
+
+    @cached_property
+    def bearing(self) -> dict[str, Any]:
+        return bearing_performance(self.model).summary()["bearings"][0]
+
+    @cached_property
+    def stability(self) -> dict[str, Any]:
+        spec = spec_of(self.model)
+        scan = Scan(SpeedFamily(spec, build_machine(spec)))
+        return stability_values(
+            scan, find_threshold(scan, shown_speeds(scan.family, spec.speeds, 12), spec.speeds)
+        )
+
+    @cached_property
+    def film(self) -> dict[str, Any]:
+        start = spec_of(self.model).start
+        assert not isinstance(start.position, str)
+        return film_state(self.model, start.position, start.velocity).summary()
+
+
+def _transient_threshold(probe: Probe) -> float | None:
+    """Badgley & Booker's test: the lowest speed at which a journal released from the centre does not settle."""
+    linear, rest = probe["stability.threshold_speed"], complex(*probe["bearing.position"])
+    if linear is None:
+        return None
+
+    def settles(speed: float) -> bool:
+        orbit = simulate(
+            probe.model.replace({"dimensionless.speed": speed, "run.revolutions": 300, "run.tolerance": 1e-7})
+        )
+        earlier, later = (part.max() for part in np.array_split(np.abs(orbit.x + 1j * orbit.y - rest), 4)[2:])
+        return bool(orbit.status == "ok" and (later < 1e-4 or later < 0.97 * earlier))
+
+    low, high = 0.6 * linear, 1.04 * linear
+    for _ in range(7):
+        middle = (low + high) / 2
+        low, high = (middle, high) if settles(middle) else (low, middle)
+    return (low + high) / 2
+
+
+def _always_stable_above(probe: Probe) -> float:
+    low, high = 0.5, 0.97
+    for _ in range(12):
+        middle = (low + high) / 2
+        stable = (
+            Probe(probe.model.replace({"dimensionless.eccentricity": middle}))["stability.threshold_speed"]
+            is None
+        )
+        low, high = (low, middle) if stable else (middle, high)
+    return (low + high) / 2
+
+
+DERIVED: dict[str, Callable[[Probe], Any]] = {
+    "side_flow_ratio": lambda probe: probe["bearing.side_flow"] / probe["bearing.flow"],
+    "mean_over_peak_pressure": lambda probe: probe["bearing.unit_load"] / probe["bearing.peak_pressure"],
+    "transient_threshold": _transient_threshold,
+    "always_stable_above": _always_stable_above,
+}

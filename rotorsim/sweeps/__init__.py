@@ -1,0 +1,1 @@
+"""Parameter sweeps: the grid, the workers that fill it, and the result."""

@@ -1,0 +1,163 @@
+"""What a sweep's file holds for each point."""
+
+import itertools
+from typing import Any, NamedTuple
+
+import h5py
+import numpy as np
+
+from rotorsim.analysis.history import plan_sampling
+from rotorsim.analysis.motion import MOTIONS
+from rotorsim.dynamics.build import build_machine
+from rotorsim.model.display import stored_unit
+from rotorsim.storage.slab import Column
+from rotorsim.support.errors import InputError, SolverError
+from rotorsim.sweeps.grid import Grid
+
+STATUSES = ("pending", "ok", "contact", "failed")
+KINDS_OF_MOTION = ("none", *MOTIONS)
+VERDICTS = ("none", "threshold", "stable_throughout", "unstable_throughout", "unstable_at_low_speed")
+ENUMS = {"status": STATUSES, "motion": KINDS_OF_MOTION, "verdict": VERDICTS}
+ORDERS = np.arange(-300, 301) / 100
+_REASON_BYTES = 200
+
+# By analysis: the quantities of the whole machine, then those of each bearing. Each has its kind and shape.
+_PAIR, _MATRIX = ("row",), ("row", "column")
+_QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
+    "orbit": (
+        {"duration": "time", "lyapunov_exponent": "per_time"},
+        {
+            "final_position": ("position", _PAIR),
+            "final_velocity": ("position", _PAIR),
+            "peak_eccentricity": "number",
+            "min_film_thickness": "length",
+            "settled_eccentricity": "number",
+            "peak_to_peak": "length",
+            "max_force": "force",
+            "static_transmissibility": "number",
+            "dynamic_transmissibility": "number",
+            "whirl_ratio": "number",
+            "map_error": "number",
+        },
+    ),
+    "stability": (
+        {
+            "stable": "number",
+            "threshold_speed": "speed",
+            "whirl_ratio": "number",
+            "frequency": "frequency",
+            "growth_rate": "per_time",
+            "log_decrement": "number",
+        },
+        {},
+    ),
+    "bearing": (
+        {},
+        {
+            "load": ("force", _PAIR),
+            "position": ("position", _PAIR),
+            "stiffness": ("stiffness", _MATRIX),
+            "damping": ("damping", _MATRIX),
+            **dict.fromkeys(
+                ("sommerfeld", "eccentricity", "friction_coefficient", "petroff_friction"), "number"
+            ),
+            **dict.fromkeys(("attitude_deg", "peak_pressure_deg", "film_end_deg"), "angle"),
+            **dict.fromkeys(("unit_load", "peak_pressure"), "pressure"),
+            **dict.fromkeys(("flow", "side_flow"), "flow"),
+            **dict.fromkeys(("temperature", "max_temperature"), "temperature"),
+            "min_film_thickness": "length",
+            "power_loss": "power",
+            "viscosity": "viscosity",
+            "temperature_rise": "temperature_rise",
+        },
+    ),
+}
+
+
+class Described(NamedTuple):
+    quantity: str
+    dimensions: tuple[str, ...]
+
+
+def quantities(grid: Grid) -> dict[str, Described]:
+    """The numeric columns."""
+    whole, each = _QUANTITIES[grid.spec.analysis]
+    found = {}
+    for table, lead in ((whole, ()), (each, ("bearing",))):
+        for name, entry in table.items():
+            quantity, more = (entry, ()) if isinstance(entry, str) else entry
+            found[name] = Described(quantity, (*lead, *more))
+    study = grid.spec.study
+    if grid.spec.analysis == "orbit":
+        if study.poincare_points:
+            found |= dict.fromkeys(("poincare_x", "poincare_y"), Described("length", ("bearing", "poincare")))
+        if study.spectrum or (study.spectrum is None and len(grid.axes) == 1):
+            found["spectrum"] = Described("length", ("bearing", "order"))
+        if study.orbits:
+            found["time"] = Described("time", ("sample",))
+            found |= dict.fromkeys(("x", "y"), Described("length", ("sample", "bearing")))
+            found |= dict.fromkeys(("vx", "vy"), Described("velocity", ("sample", "bearing")))
+    return found
+
+
+def columns(grid: Grid) -> dict[str, Column]:
+    spec = grid.spec
+    sizes = {"bearing": len(spec.bearing), "row": 2, "column": 2, "order": len(ORDERS)}
+    sizes |= {
+        "poincare": spec.study.poincare_points,
+        "sample": _most_samples(grid) if spec.study.orbits else 0,
+    }
+    enums = ("status", *{"orbit": ["motion"], "stability": ["verdict"]}.get(spec.analysis, []))
+    found = {
+        name: Column(h5py.enum_dtype({word: code for code, word in enumerate(ENUMS[name])}, "i1"), {}, "1")
+        for name in enums
+    }
+    found["reason"] = Column(h5py.string_dtype("utf-8", _REASON_BYTES), {}, "1")
+    for name, (quantity, dimensions) in quantities(grid).items():
+        shape = {dimension: sizes[dimension] for dimension in dimensions}
+        found[name] = Column(np.dtype("<f8"), shape, stored_unit(quantity, spec.dimensionless is not None))
+    return found
+
+
+def _most_samples(grid: Grid) -> int:
+    """A run's length only rises or only falls along an axis, so the most are at a corner of the grid."""
+    most = 1
+    for corner in itertools.product(*({axis.values.min(), axis.values.max()} for axis in grid.axes)):
+        try:
+            spec = grid.spec_with(corner)
+            sampling = plan_sampling(build_machine(spec), spec.run)
+        except (InputError, SolverError):
+            spec = grid.spec
+            sampling = plan_sampling(build_machine(spec), spec.run)
+        most = max(most, len(sampling.saved(len(sampling.times()))))
+    return most
+
+
+class Rows:
+    """The values of some points, as they will be written."""
+
+    def __init__(self, layout: dict[str, Column], count: int) -> None:
+        self.arrays = {name: column.blank(count) for name, column in layout.items()}
+        self.notes: dict[str, str] = {}  # one warning of each kind
+
+    def put(self, row: int, values: dict[str, Any]) -> None:
+        for name, value in values.items():
+            if name == "bearings":
+                for bearing, entry in enumerate(value):
+                    for key, number in entry.items():
+                        if number is not None and key in self.arrays:
+                            self.arrays[key][row, bearing] = number
+            elif name in ENUMS:
+                self.arrays[name][row] = ENUMS[name].index(value)
+            elif name == "reason":
+                self.arrays[name][row] = value.encode()[:_REASON_BYTES].decode(errors="ignore").encode()
+            elif value is not None and name in self.arrays:
+                self.arrays[name][row] = value
+
+    def note(self, texts: list[str]) -> None:
+        for text in texts:
+            self.notes.setdefault(kind_of_note(text), text)
+
+
+def kind_of_note(text: str) -> str:
+    return "".join(filter(str.isalpha, text))[:40]

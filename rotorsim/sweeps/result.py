@@ -1,0 +1,92 @@
+"""The result of a sweep."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotorsim.analysis.result import Result
+from rotorsim.model.model import from_toml, spec_of
+from rotorsim.storage.csv_tables import Table, table_along
+from rotorsim.storage.hdf5 import read_record
+from rotorsim.storage.record import Record, Variable
+from rotorsim.support.arrays import Array
+from rotorsim.sweeps.columns import ENUMS
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Sweep(Result):
+    """`sweep[name]` is any dataset of its file, with `status`, `motion`, `verdict` and `reason` as words."""
+
+    kind: ClassVar[str] = "sweep"
+
+    _variables: dict[str, Variable]
+
+    @property
+    def axes(self) -> dict[str, Array]:
+        return {axis.key: self[axis.key] for axis in spec_of(self.model).sweep}
+
+    def keys(self) -> list[str]:
+        return list(self._variables)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        values = np.asarray(self._variables[name].data)
+        if name in ENUMS:
+            return np.array(ENUMS[name])[values]
+        return np.char.decode(values, "utf-8") if name == "reason" else values
+
+    def _record(self) -> Record:
+        return Record(super()._record().attributes, self._variables)
+
+    def _table_names(self) -> list[str]:
+        extra = {"poincare": "poincare_x", "spectrum": "spectrum", "orbits": "x"}
+        return ["points", *(table for table, name in extra.items() if name in self._variables)]
+
+    def _table(self, name: str) -> Table:
+        grid = self._variables["status"].dimensions
+        further = {
+            "poincare": ("bearing", "poincare"),
+            "spectrum": ("bearing", "order"),
+            "orbits": ("sample",),
+        }
+        long = tuple(
+            key
+            for key, variable in self._variables.items()
+            if {"poincare", "order", "sample"} & set(variable.dimensions)
+        )
+        return table_along(self._record(), grid + further.get(name, ()), long if name == "points" else ())
+
+    @classmethod
+    def _from_record(cls, record: Record, source: str, **others: Any) -> Self:
+        """A file that is still being filled has no final summary, so its counts come from its points."""
+        summary = json.loads(record.attributes["summary"]) | counts(record.variables) | others
+        return cls(
+            model=from_toml(record.attributes["model"], source), _summary=summary, _variables=record.variables
+        )
+
+
+def counts(variables: dict[str, Variable]) -> dict[str, Any]:
+    def tally(name: str) -> dict[str, int]:
+        found = np.bincount(np.asarray(variables[name].data).ravel(), minlength=len(ENUMS[name]))
+        return dict(zip(ENUMS[name], found.tolist(), strict=True))
+
+    status = tally("status")
+    motions = (
+        {word: count for word, count in tally("motion").items() if count and word != "none"}
+        if "motion" in variables
+        else None
+    )
+    return {
+        "points": sum(status.values()),
+        "pending": status["pending"],
+        "contact": status["contact"],
+        "failed": status["failed"],
+        "motions": motions,
+    }
+
+
+def open_sweep(path: Path, lazy: bool, **summary: Any) -> Sweep:
+    return Sweep._from_record(read_record(path, lazy), str(path), **summary)

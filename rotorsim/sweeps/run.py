@@ -1,0 +1,220 @@
+"""Running a sweep, or the rest of one."""
+
+import json
+import math
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from rotorsim.analysis.history import plan_sampling
+from rotorsim.analysis.result import summary_of
+from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.ode import Ode
+from rotorsim.engine.batch import covers, warm_up
+from rotorsim.inputs.schema import KeyProblem
+from rotorsim.model.model import Model, from_toml, naming, spec_of
+from rotorsim.storage.hdf5 import read_record
+from rotorsim.storage.record import Record, Variable
+from rotorsim.storage.slab import Column, Slab, create_slab
+from rotorsim.support.arrays import IntArray
+from rotorsim.support.errors import InputError, Interrupted, SolverError
+from rotorsim.support.files import check_writable
+from rotorsim.support.interrupt import plain_interrupt
+from rotorsim.support.lanes import WIDTH
+from rotorsim.support.progress import progress
+from rotorsim.support.version import __version__
+from rotorsim.sweeps.chunk import Order, fill_chunk
+from rotorsim.sweeps.columns import ORDERS, STATUSES, columns
+from rotorsim.sweeps.grid import Grid
+from rotorsim.sweeps.orbits import SAMPLES_IN_FLIGHT
+from rotorsim.sweeps.result import Sweep, counts, open_sweep
+from rotorsim.sweeps.workers import dask_crew, local_crew, usable_cores
+
+_CHUNK_BYTES = 16e6
+
+
+def sweep(
+    model: Model,
+    path: str | Path | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+) -> Sweep:
+    """Every point of the model's `[sweep]`, on all cores or on a Dask cluster.
+
+    Points stream to `path`, and the same call resumes it; `force` starts it again. Ctrl-C raises
+    `Interrupted`, whose `result` has the points so far.
+    """
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
+        raise InputError(f"workers: found {workers!r}: a whole number from 1 to 1024 is needed.")
+    with ExitStack() as stack, naming(model):
+        kept = path is not None
+        path = Path(path or Path(stack.enter_context(tempfile.TemporaryDirectory())) / "sweep.h5")
+        grid = Grid(model)
+        order = Order(model, columns(grid))
+        check_writable(path, force=True)
+        with _alone(path):
+            slab = _open_slab(path, grid, order.layout, force)
+        before = int(np.count_nonzero(slab.status))
+        notes, interrupted = dict[str, str](), False
+        try:
+            with plain_interrupt():
+                _fill(stack, grid, order, slab, workers or usable_cores(), scheduler, notes)
+        except KeyboardInterrupt:
+            interrupted = True
+        saved = open_sweep(path, True)
+        computed = int(np.count_nonzero(slab.status)) - before
+        status = "ok" if slab.status.all() else "interrupted"
+        warnings = (
+            [*notes.values(), *_failures(saved)] if computed or saved.status != "ok" else saved.warnings
+        )
+        summary = summary_of(
+            model, warnings, status, **_description(grid), **counts(saved._variables), computed=computed
+        )
+        if status == "ok" and summary != saved.summary():
+            slab.set_attributes(status=status, summary=json.dumps(summary))
+        result = open_sweep(path, kept, **summary)
+    if interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _description(grid: Grid) -> dict[str, object]:
+    return {"analysis": grid.spec.analysis, "axes": list(grid.dimensions), "shape": list(grid.shape)}
+
+
+@contextmanager
+def _alone(path: Path) -> Iterator[None]:
+    """The system frees this lock however its process ends."""
+    lock = FileLock(path.resolve().with_name(f".{path.name}.lock"))
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"Another process is already writing {path}.") from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            Path(lock.lock_file).unlink()
+        lock.release()
+
+
+def _open_slab(path: Path, grid: Grid, layout: dict[str, Column], force: bool) -> Slab:
+    if path.exists() and not force:
+        _check_same_study(path, grid.model)
+    else:
+        size = grid.points * sum(column.nbytes for column in layout.values())
+        # Twice, for the copy that marks it finished.
+        if 2 * size > (free := shutil.disk_usage(path.parent).free):
+            raise KeyProblem(
+                "sweep",
+                f"its {grid.points:,} points need 2 × {size / 1e9:.3g} GB on disk, but {free / 1e9:.3g} GB are free.",
+            )
+        scales = {axis.key: Variable(axis.values, (axis.key,), axis.unit or "1") for axis in grid.axes}
+        if grid.followed is not None:
+            scales["direction"] = Variable(np.array([1, -1]), ("direction",), "1")
+        if "spectrum" in layout:
+            scales["order"] = Variable(ORDERS, ("order",), "1")
+        summary = summary_of(grid.model, [], "interrupted", **_description(grid), computed=None)
+        attributes = {
+            "kind": "sweep",
+            "status": "interrupted",
+            "model": grid.model.to_toml(),
+            "summary": json.dumps(summary),
+        }
+        create_slab(
+            path, Record(attributes, scales), dict(zip(grid.dimensions, grid.shape, strict=True)), layout
+        )
+    return Slab(path, layout, grid.points)
+
+
+def _check_same_study(path: Path, model: Model) -> None:
+    advice = "Replace it with --force (force=True in Python), or choose another name with -o."
+    try:
+        record = read_record(path, lazy=True)
+    except InputError as error:
+        raise InputError(f"{error} {advice}") from None
+    if record.attributes.get("kind") != "sweep":
+        raise InputError(f"{path} already exists, and is no sweep. {advice}")
+    old = from_toml(record.attributes["model"], str(path))
+    changed = sorted(
+        key for key in old._table.keys() | model._table.keys() if old._table.get(key) != model._table.get(key)
+    )
+    if changed or spec_of(old).sweep != spec_of(model).sweep:
+        raise InputError(
+            f"{path} holds a different study: {', '.join(changed) or 'the order of its axes'} changed. {advice}"
+        )
+    version = record.attributes.get("rotorsim_version")
+    if version != __version__ and not np.all(record.variables["status"].data):
+        raise InputError(
+            f"{path} was begun by rotorsim {version}, whose points must not mix with ours. {advice}"
+        )
+
+
+def _fill(
+    stack: ExitStack,
+    grid: Grid,
+    order: Order,
+    slab: Slab,
+    workers: int,
+    scheduler: str | None,
+    notes: dict[str, str],
+) -> None:
+    chains = grid.chains(np.flatnonzero(slab.status == 0))
+    if not len(chains):
+        stack.enter_context(_alone(slab.path))
+        return
+    size = chunk_size(grid, order, chains, workers, prepare=scheduler is None)
+    with (
+        dask_crew(order, scheduler)
+        if scheduler
+        else local_crew(order, min(workers, math.ceil(len(chains) / size))) as crew
+    ):
+        # Only now, because a forked worker would inherit the lock.
+        stack.enter_context(_alone(slab.path))
+        _check_same_study(slab.path, grid.model)
+        with progress("Sweeping", grid.points, done := int(np.count_nonzero(slab.status))) as reached:
+            for filled in crew(chains[first : first + size] for first in range(0, len(chains), size)):
+                slab.write(filled.points, filled.arrays)
+                notes.update(filled.notes | notes)
+                reached(done := done + len(filled.points))
+
+
+def chunk_size(grid: Grid, order: Order, chains: IntArray, workers: int, prepare: bool) -> int:
+    """Chains in a chunk: enough to keep the lanes full, but about a second's work and a few for each worker.
+
+    With `prepare`, what every worker would otherwise compile or build is made once, here.
+    """
+    size, least = 8, 1
+    if grid.spec.analysis == "orbit":
+        size = 1
+        for point in chains[np.linspace(0, len(chains) - 1, 7).astype(int), 0].tolist():
+            with suppress(InputError, SolverError):
+                spec = grid.spec_at(point)
+                ode = Ode(build_machine(spec))
+                in_lanes = grid.spec.study.engine == "compiled" and covers(ode)
+                if in_lanes:
+                    samples = len(plan_sampling(ode.machine, spec.run).times())
+                    least = WIDTH
+                    size = max(WIDTH, min(16 * WIDTH, SAMPLES_IN_FLIGHT // samples) // chains.shape[1])
+                if prepare:
+                    warm_up(ode, in_lanes)
+                break
+    elif prepare:
+        fill_chunk(order, chains[:1])
+    per_chain = chains.shape[1] * sum(column.nbytes for column in order.layout.values())
+    return max(1, min(size, max(least, len(chains) // (4 * workers)), int(_CHUNK_BYTES // per_chain)))
+
+
+def _failures(result: Sweep) -> Iterator[str]:
+    failed = np.flatnonzero(np.asarray(result._variables["status"].data) == STATUSES.index("failed"))
+    if len(failed):
+        place = np.unravel_index(failed[0], result._variables["status"].data.shape)
+        reason = result._variables["reason"].data[place].decode()
+        yield f"{len(failed)} points failed; each has its `reason`. The first: {reason}"

@@ -1,0 +1,83 @@
+"""The engine against the SciPy path."""
+
+import math
+
+import numpy as np
+import pytest
+from helpers import PROFILES, bare, dimensionless, first_bearing, friswell, path
+
+import rotorsim
+from rotorsim.film.elementary import cos_sin
+
+
+def both(model):
+    return rotorsim.simulate(model.replace({"run.integrator": "compiled"})), rotorsim.simulate(
+        model.replace({"run.tolerance": 1e-11})
+    )
+
+
+def seeded_model(seed):
+    rng = np.random.default_rng(seed)
+    eccentricity, speed = [
+        (rng.uniform(0.1, 0.7), rng.uniform(1, 3)),
+        (rng.uniform(0.01, 0.1), rng.uniform(0.05, 0.5)),
+        (rng.uniform(0.95, 0.99), rng.uniform(0.3, 2)),
+        (rng.uniform(0.05, 0.3), rng.uniform(4, 6)),
+    ][seed % 4]
+    loads = [
+        {"type": "rotating", "force": rng.uniform(0, 0.3), "ratio": rng.uniform(-2, 2), "phase": "1 rad"}
+    ] * (seed % 3 == 0)
+    start = {"position": rng.uniform(-0.5, 0.5, 2), "velocity": rng.uniform(-0.1, 0.1, 2)}
+    return dimensionless(
+        eccentricity, speed * rng.choice([-1, 1]), rng.uniform(0, 0.05), 40, load=loads, start=start
+    )
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_random_orbits(seed):
+    """In turn ordinary, stiff, near contact, and whirling near the wall."""
+    ours, theirs = both(seeded_model(seed))
+    assert abs(path(ours) - path(theirs)).max() < 1e-5
+    assert ours.motion == theirs.motion
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        bare(PROFILES["plain"], 3, eccentricity=0.3, unbalance=0.1).replace({"run.revolutions": 20}),
+        bare(PROFILES["three_lobe"], 0.3, sommerfeld=1, unbalance=0.3).replace({"run.revolutions": 20}),
+        friswell({"bearing.cavitation": "none", "bearing.sleeve_speed_ratio": 0.3, "run.revolutions": 20}),
+        rotorsim.load("run_up", {"speed.duration": "0.2 s", "run.duration": "0.3 s"}),
+        friswell(
+            {"speed": "0 rpm", "run.revolutions": 2.3},
+            load=[{"type": "rotating", "force": 900, "frequency": "20 Hz"}],
+        ),
+    ],
+)
+def test_other_films_and_loads(model):
+    ours, theirs = both(model)
+    assert abs(path(ours) - path(theirs)).max() < 1e-5
+
+
+@pytest.mark.parametrize(
+    "changes", [{"bearing.viscosity": 1e-6}, {"speed": "0 rpm", "run.contact_ratio": 0.3}]
+)
+def test_contact(changes):
+    ours, theirs = both(friswell(changes))
+    assert ours.status == theirs.status == "contact"
+    assert ours.time == pytest.approx(theirs.time, rel=1e-6)
+    assert first_bearing(ours)["final_position"] == pytest.approx(
+        first_bearing(theirs)["final_position"], abs=1e-6
+    )
+
+
+def test_a_model_it_does_not_cover_says_so():
+    assert (
+        "SciPy"
+        in rotorsim.simulate(rotorsim.load("engine_bearing", {"run.integrator": "compiled"})).warnings[0]
+    )
+
+
+def test_written_out_sine_matches_the_library():
+    for angle in np.random.default_rng(0).uniform(-20, 20, 2000):
+        assert cos_sin(angle) == pytest.approx((math.cos(angle), math.sin(angle)), abs=1e-13)
