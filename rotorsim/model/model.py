@@ -37,7 +37,13 @@ class Model:
 
     def to_toml(self) -> str:
         """The model as one self-contained file."""
-        return tomli_w.dumps(self._table)
+        text = tomli_w.dumps({key: value for key, value in self._table.items() if key != "sweep"})
+        if "sweep" in self._table:
+            # tomli_w would move ranges behind lists, and the order of the axes matters.
+            text += "\n[sweep]\n" + "".join(
+                f"{_inline(key)} = {_inline(axis)}\n" for key, axis in self._table["sweep"].items()
+            )
+        return text
 
     def __getitem__(self, key: str) -> Any:
         """The value at a dotted key, as it was typed."""
@@ -47,7 +53,10 @@ class Model:
         raise AttributeError("A Model cannot be changed; model.replace({key: value}) returns a new one.")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Model) and self._table == other._table
+        return isinstance(other, Model) and (self._table, self._spec.sweep) == (
+            other._table,
+            other._spec.sweep,
+        )
 
     def __hash__(self) -> int:
         return hash(frozenset(self._table))
@@ -57,6 +66,14 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<rotorsim.Model {self._spec.title or self._source!r}>"
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{_inline(key)} = {_inline(entry)}' for key, entry in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").strip()
 
 
 def load(path_or_name: str | Path, changes: Mapping[str, Any] | None = None) -> Model:

@@ -45,7 +45,7 @@ def fill_chunk(order: Order, chains: IntArray) -> Filled:
         raise InputError(
             f"A worker has rotorsim {__version__}, but the sweep was started with {order.version}."
         )
-    if not hasattr(_last, "grid") or _last.grid.model.to_toml() != order.model.to_toml():
+    if not hasattr(_last, "grid") or _last.grid.model != order.model:
         _last.grid, _last.threads = Grid(order.model), ThreadpoolController()
     grid, rows = _last.grid, Rows(order.layout, chains.size)
     # One BLAS thread: the workers already fill the cores, and sums then come out the same everywhere.

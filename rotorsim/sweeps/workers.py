@@ -11,7 +11,6 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
-from typing import Any
 
 from rotorsim.support.arrays import IntArray
 from rotorsim.support.errors import InputError, SolverError
@@ -28,18 +27,17 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _windowed(
-    submit: Callable[[IntArray], Any], finished: Callable[[set[Any]], set[Any]], width: Callable[[], int]
-) -> Crew:
+def _windowed(executor: concurrent.futures.Executor, order: Order, width: Callable[[], int]) -> Crew:
     """Only a few chunks are out at a time, so that memory does not grow with the grid."""
 
     def crew(chunks: Iterator[IntArray]) -> Iterator[Filled]:
-        out: set[Any] = set()
+        out: set[concurrent.futures.Future[Filled]] = set()
         while True:
-            out.update(map(submit, itertools.islice(chunks, max(0, 2 * width() - len(out)))))
+            wanted = itertools.islice(chunks, max(0, 2 * width() - len(out)))
+            out.update(executor.submit(fill_chunk, order, chains) for chains in wanted)
             if not out:
                 return
-            for future in finished(out):
+            for future in concurrent.futures.wait(out, return_when="FIRST_COMPLETED").done:
                 out.remove(future)
                 yield future.result()
 
@@ -72,11 +70,7 @@ def local_crew(order: Order, workers: int) -> Iterator[Crew]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
             pool.submit(int).result()
-        yield _windowed(
-            lambda chains: pool.submit(fill_chunk, order, chains),
-            lambda out: concurrent.futures.wait(out, return_when="FIRST_COMPLETED").done,
-            lambda: workers,
-        )
+        yield _windowed(pool, order, lambda: workers)
     except BrokenProcessPool:
         raise SolverError(
             "A worker process died. The same command resumes; fewer --workers need less memory."
@@ -104,9 +98,7 @@ def dask_crew(order: Order, address: str) -> Iterator[Crew]:
             notice(f"Waiting for workers to join {address}...")
         try:
             yield _windowed(
-                lambda chains: client.submit(fill_chunk, order, chains, pure=False),
-                lambda out: distributed.wait(out, return_when="FIRST_COMPLETED").done,
-                lambda: max(1, sum(client.nthreads().values())),
+                client.get_executor(pure=False), order, lambda: max(1, sum(client.nthreads().values()))
             )
         except (distributed.KilledWorker, concurrent.futures.CancelledError, OSError) as error:
             raise SolverError(f"The cluster lost a chunk ({error!r}). The same command resumes.") from None

@@ -15,7 +15,7 @@ MAP = {
 
 
 def study(**keys):
-    return dimensionless(0.3, 3, 0.2, revolutions=120, sweep=MAP, **keys)
+    return dimensionless(0.3, 3, 0.2, revolutions=120, sweep=MAP, **keys).replace({"run.tolerance": 1e-11})
 
 
 def assert_same(first, second):
@@ -34,9 +34,8 @@ def test_each_point_is_the_single_run(swept):
     for (i, j), motion in np.ndenumerate(swept["motion"]):
         if motion in ("chaotic", "transient"):
             continue
-        orbit = rotorsim.simulate(
-            dimensionless(*(axis[k] for axis, k in zip(swept.axes.values(), (i, j), strict=True)), 0.2, 120)
-        )
+        point = {key: axis[k] for (key, axis), k in zip(swept.axes.items(), (i, j), strict=True)}
+        orbit = rotorsim.simulate(swept.model.replace(point))
         assert orbit.motion == motion
         for key, value in first_bearing(orbit).items():
             assert swept[key][i, j, 0] == pytest.approx(
@@ -123,7 +122,7 @@ def test_following_shows_hysteresis():
     model = rotorsim.load("hysteresis", {"sweep.dimensionless.speed.points": 9})
     summary, result = rotorsim.cycles(model).summary(), rotorsim.sweep(model)
     speed, (up, down) = result["dimensionless.speed"], (result["peak_to_peak"][..., 0] > 0.5).T
-    assert up.tolist() == (speed > summary["hopf"]["speed"] + 0.02).tolist()
+    assert up.tolist() == (speed > summary["hopf"]["speed"]).tolist()
     assert down.tolist() == (speed > summary["folds"][0]["speed"]).tolist()
     assert (up != down).any()
 
