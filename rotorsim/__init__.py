@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rotorsim.analysis.film_state import FilmState, film_state
     from rotorsim.analysis.orbit import Orbit
     from rotorsim.analysis.performance import BearingPerformance, bearing_performance
+    from rotorsim.analysis.response import Response, response
     from rotorsim.analysis.result import Result
     from rotorsim.analysis.simulate import simulate
     from rotorsim.analysis.stability import Stability, stability
@@ -33,6 +34,7 @@ __all__ = [
     "Interrupted",
     "Model",
     "Orbit",
+    "Response",
     "Result",
     "RotorsimWarning",
     "SolverError",
@@ -44,6 +46,7 @@ __all__ = [
     "film_state",
     "load",
     "read",
+    "response",
     "simulate",
     "stability",
     "sweep",
@@ -56,6 +59,7 @@ _MODULES = {
     "analysis.performance": ("BearingPerformance", "bearing_performance"),
     "analysis.stability": ("Stability", "stability"),
     "analysis.cycles": ("Cycles", "cycles"),
+    "analysis.response": ("Response", "response"),
     "analysis.result": ("Result",),
     "analysis.simulate": ("simulate",),
     "model.model": ("Model", "load"),

@@ -6,6 +6,7 @@ from rotorsim.analysis.cycles import Cycles
 from rotorsim.analysis.film_state import FilmState
 from rotorsim.analysis.orbit import Orbit
 from rotorsim.analysis.performance import BearingPerformance
+from rotorsim.analysis.response import Response
 from rotorsim.analysis.result import Result
 from rotorsim.analysis.stability import Stability
 from rotorsim.storage.hdf5 import read_record
@@ -13,7 +14,7 @@ from rotorsim.support.errors import InputError
 from rotorsim.sweeps.result import Sweep
 
 _KINDS: dict[str, type[Result]] = {
-    kind.kind: kind for kind in (Orbit, FilmState, BearingPerformance, Stability, Cycles, Sweep)
+    kind.kind: kind for kind in (Orbit, FilmState, BearingPerformance, Stability, Cycles, Response, Sweep)
 }
 
 

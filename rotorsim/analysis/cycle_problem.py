@@ -44,8 +44,11 @@ class RotorProblem:
             max(FIRST_INTERVALS, min(300, 4000 // ode.size)) if ode.compiled else FIRST_INTERVALS
         )
         self.norm_weights = np.zeros(ode.size)
-        self.norm_weights[:n] = np.diag(machine.structure.mass) / np.trace(machine.structure.mass)
-        self.norm_weights[:n] += (ode.system.gather**2).sum(axis=(0, 1)) / (2 * len(machine.films))
+        # A flexible shaft swings through many clearances, so it counts for little beside its journals.
+        self.norm_weights[:n] = (
+            np.diag(machine.structure.mass) / np.trace(machine.structure.mass) * (1 if n == 2 else 0.01)
+        )
+        self.norm_weights[:n] += (ode.system.gather**2).sum(axis=(0, 1)) / (2 * len(ode.system.gather))
 
     def rates(self, times: Array, states: Array, parameter: float) -> Array | None:
         if not abs(parameter) < 100:

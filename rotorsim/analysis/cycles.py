@@ -10,9 +10,9 @@ import numpy as np
 
 from rotorsim.analysis.cycle_problem import RotorProblem, parameter_of, speed_of
 from rotorsim.analysis.extremes import diameter, peak
-from rotorsim.analysis.history import seat_rows
+from rotorsim.analysis.history import at_seats
 from rotorsim.analysis.result import Result, stored, summary_of
-from rotorsim.analysis.threshold import Scan, Threshold, find_threshold, shown_speeds
+from rotorsim.analysis.threshold import Threshold, find_threshold, scan_of, shown_speeds
 from rotorsim.continuation.branch import End, Point, follow, unstable_count
 from rotorsim.dynamics.build import build_machine, range_warnings
 from rotorsim.dynamics.family import SpeedFamily
@@ -62,11 +62,15 @@ def cycles(model: Model) -> Cycles:
     """
     spec = spec_of(model)
     with naming(model):
-        machine = build_machine(spec)
+        scan = scan_of(spec)
+        machine = scan.family.machine
         _check(machine)
-        family = SpeedFamily(spec, machine)
-        threshold = find_threshold(Scan(family), shown_speeds(family, spec.speeds, 16), spec.speeds)
+        # A branch starts at its Hopf point, even if that lies below the range.
+        upto = spec.speeds.model_copy(update={"start": None, "points": None})
+        threshold = find_threshold(scan, shown_speeds(scan.family, upto, 16), upto)
         low, high = _range(machine, threshold, spec.speeds)
+        machine = build_machine(spec, top_speed=high)
+        family = SpeedFamily(spec, machine)
         hopf, points, ending, closed_form = None, list[Point](), "no-threshold", True
         if threshold.speed or machine.load_period():
             family.tabulate_heat_balance(low, high)
@@ -82,7 +86,7 @@ def cycles(model: Model) -> Cycles:
             stops = (parameter_of(abs(machine.speed)),) if machine.speed else ()
             ending = _collect(follow(problem, first, bounds, longest, stops), points, bounds)
     paths = np.array([point.cycle.sample(_SAMPLES)[:, : machine.structure.size] for point in points])
-    paths = (paths.reshape(len(points), _SAMPLES, machine.structure.size) @ seat_rows(machine)).view(complex)
+    paths = at_seats(machine, paths.reshape(len(points), _SAMPLES, machine.structure.size))
     branch = [_entry(machine, point, path) for point, path in zip(points, paths, strict=True)]
     events = [
         {"kind": point.event, **entry} for point, entry in zip(points, branch, strict=True) if point.event
@@ -127,6 +131,8 @@ def _range(machine: Machine, threshold: Threshold, given: Speeds) -> tuple[float
     if machine.load_period():
         onset = min(onset, 4 * own)
     low = given.start or max(0.3 * min(onset, own, given.end or own), threshold.searched[0])
+    if low >= onset and not machine.load_period():
+        low = 0.9 * onset
     return low, given.end or max(1.25 * own, 1.5 * onset, 2 * low)
 
 
@@ -153,7 +159,11 @@ def _entry(machine: Machine, point: Point, path: Any) -> dict[str, Any]:
     harmonic = np.fft.fftfreq(_SAMPLES, 1 / _SAMPLES)[lines.argmax()]
     return {
         "speed": float(f"{machine.sense * speed_of(cycle.orbit.parameter):.8g}"),
-        "settled_eccentricity": max(peak(np.abs(np.tile(column, 2))[_SAMPLES // 2 :]) for column in path.T),
+        "settled_eccentricity": max(
+            peak(np.abs(np.tile(column, 2))[_SAMPLES // 2 :])
+            for column, seat in zip(path.T, machine.seats, strict=True)
+            if seat.has_film
+        ),
         "peak_to_peak": diameter(path[:, widest]) * clearance[widest],
         "whirl_ratio": machine.sense * harmonic * 2 * math.pi / cycle.orbit.period,
         "stable": unstable_count(cycle) == 0 and not point.event,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rotorsim.bearings.base import FilmLink
+from rotorsim.bearings.links import FilmLink
 from rotorsim.bearings.oil_film import Losses
 from rotorsim.film.base import Linearised
 from rotorsim.model.display import Display

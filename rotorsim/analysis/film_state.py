@@ -9,7 +9,7 @@ import numpy as np
 
 from rotorsim.analysis.orbit import Orbit
 from rotorsim.analysis.result import Result, stored, summary_of
-from rotorsim.bearings.base import FilmLink
+from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.build import build_machine, range_warnings
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.machine import Machine
@@ -51,9 +51,7 @@ def film_state(
     with naming(model):
         machine = build_machine(spec)
         notes = range_warnings(spec, machine)
-        link = next((link for link in machine.films if link.bearing == bearing), None)
-        if link is None:
-            raise KeyProblem("bearing", f"found {bearing}: the model has no film bearing of that index.")
+        link = _film_of(machine, bearing)
         oil = link.oil
         at = _pair("position", position, {})
         if oil.film.bore.thickness(at) <= 1e-9:
@@ -67,9 +65,16 @@ def film_state(
     return _solved(model, machine, link, at, moving, machine.speed, notes)
 
 
+def _film_of(machine: Machine, bearing: int) -> FilmLink:
+    link = next((link for link in machine.films if link.bearing == bearing), None)
+    if link is None:
+        raise KeyProblem("bearing", f"found {bearing}: the model has no film bearing of that index.")
+    return link
+
+
 def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
     machine = build_machine(spec_of(orbit.model))
-    link = next(link for link in machine.films if link.bearing == bearing)
+    link = _film_of(machine, bearing)
     speed = float(orbit.speed[sample])
     x, y, vx, vy = (
         part[sample, bearing] / link.oil.clearance for part in (orbit.x, orbit.y, orbit.vx, orbit.vy)
@@ -80,7 +85,7 @@ def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
 
 def film_at_rest(model: Model, bearing: int) -> FilmState:
     machine = build_machine(spec_of(model))
-    link = next(link for link in machine.films if link.bearing == bearing)
+    link = _film_of(machine, bearing)
     return _solved(model, machine, link, link.position(equilibrium(machine)), np.zeros(2), machine.speed, [])
 
 

@@ -48,7 +48,7 @@ def plan_sampling(machine: Machine, run: Run) -> Sampling:
     needed = max(_LEAST_PER_REVOLUTION, _LEAST_PER_LOAD_CYCLE * fastest)
     stride = math.ceil(needed / run.samples_per_revolution - 1e-9)
     spacing = 2 * math.pi / (run.samples_per_revolution * stride)
-    samples = span / spacing * len(machine.seats)
+    samples = span / spacing * (len(machine.seats) + len(machine.probes) / 4)
     allowed = min(MAX_SAMPLES, _MEMORY / _BYTES_PER_SAMPLE)
     if samples > allowed:
         raise KeyProblem(
@@ -68,7 +68,8 @@ class History(NamedTuple):
     velocity: ComplexArray
     acceleration: ComplexArray
     force: ComplexArray  # newtons
-    thickness: Array
+    thickness: Array  # infinite for a bearing with no film
+    probes: ComplexArray  # metres
 
     def rows(self, which: slice | IntArray) -> "History":
         return History._make(column[which] for column in self)
@@ -78,22 +79,32 @@ def join(parts: list[History]) -> History:
     return History(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
 
 
-def seat_rows(machine: Machine) -> Array:
-    """(n, 2 × bearings): from scaled coordinates to each bearing's x and y in its clearances."""
-    return np.concatenate([seat.rows * (machine.length_unit / seat.clearance) for seat in machine.seats]).T
+def at_seats(machine: Machine, scaled: Array, moving: bool = False) -> ComplexArray:
+    """Each bearing's x + iy in its clearances, from scaled coordinates (..., n) or, if `moving`, their rates."""
+    rows = np.concatenate(
+        [seat.mount.rows * (machine.length_unit / seat.clearance) for seat in machine.seats]
+    )
+    origin = np.concatenate([seat.mount.offset / seat.clearance for seat in machine.seats])
+    return (scaled @ rows.T - (0 if moving else origin)).view(complex)
 
 
 def observe(ode: Ode, times: Array, states: Array) -> History:
     machine, n = ode.machine, ode.machine.structure.size
-    rates, film_forces = ode.at_samples(times, states)
-    rows = seat_rows(machine)
+    rates, port_forces = ode.at_samples(times, states)
+    coordinates = states[:, :n] * machine.length_unit
     force = np.zeros((len(times), len(machine.seats)), complex)
     thickness = np.full(force.shape, np.inf)
-    for index, link in enumerate(machine.films):
-        force[:, link.bearing] += film_forces[:, index].view(complex)[:, 0]
-        own = link.thickness(states[:, :n] * machine.length_unit)
+    for port, bearing in enumerate(
+        [link.bearing for links in (machine.films, machine.springs) for link in links]
+    ):
+        force[:, bearing] += port_forces[:, port].view(complex)[:, 0]
+    for link in machine.films:
+        own = link.thickness(coordinates) * (link.oil.clearance / machine.seats[link.bearing].clearance)
         thickness[:, link.bearing] = np.minimum(thickness[:, link.bearing], own)
-    position, velocity, acceleration = (
-        (part @ rows).view(complex) for part in (states[:, :n], states[:, n : 2 * n], rates[:, n : 2 * n])
+    probes = np.empty((len(times), len(machine.probes)), complex)
+    for index, probe in enumerate(machine.probes):
+        probes[:, index] = (coordinates @ probe.rows.T + probe.sag).view(complex)[:, 0]
+    moving = (at_seats(machine, part[:, n : 2 * n], moving=True) for part in (states, rates))
+    return History(
+        times, at_seats(machine, states[:, :n]), next(moving), next(moving), force, thickness, probes
     )
-    return History(times, position, velocity, acceleration, force, thickness)

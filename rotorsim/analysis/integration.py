@@ -21,25 +21,29 @@ class Outcome(NamedTuple):
 
 
 def uses_engine(ode: Ode, run: Run) -> bool:
-    if run.integrator != "compiled":
-        return False
-    from rotorsim.engine.batch import covers
-
-    return covers(ode)
+    return run.integrator == "compiled" and ode.compiled
 
 
 def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) -> Stretch:
     if uses_engine(ode, run):
         # Imported only when asked for: a plain run starts sooner without it.
-        from rotorsim.engine import batch
+        from rotorsim.engine import batch, general
 
-        return batch.advance(ode, state, times, tolerance)
-    return scipy_integrator.advance(ode, state, times, tolerance, run.method)
+        return (batch if batch.covers(ode) else general).advance(ode, state, times, tolerance)
+    # Only an A-stable method can step over the fast, undamped modes of a shaft that is not reduced.
+    whole_shaft = ode.size >= 8 * len(ode.machine.nodes) > 0 and "method" not in run.model_fields_set
+    return scipy_integrator.advance(ode, state, times, tolerance, "Radau" if whole_shaft else run.method)
 
 
 def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
     done = [(observe(ode, times[:1], state[None]), state)]
-    revolutions = 1000 if uses_engine(ode, run) else 20 if ode.compiled else 1
+    revolutions = (
+        1000
+        if uses_engine(ode, run) and ode.size == 4
+        else max(1, min(20, 600 // ode.size))
+        if ode.compiled
+        else 1
+    )
     per_stretch = max(1, round(2 * math.pi * revolutions / (times[1] - times[0])))
     status, message = "ok", ""
     try:

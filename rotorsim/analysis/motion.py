@@ -24,6 +24,7 @@ _REPEATS = 5e-3  # of the orbit's size
 _CREEP = 3e-4  # of the orbit's size
 _LONGEST_PERIOD = 16  # section points
 _STEADY_MEAN = 2e-3
+_CONVERGED_MEAN = 1e-6
 _SIMILAR_MEAN = 0.3
 
 
@@ -48,13 +49,13 @@ def classify(
     load_period: float | None,
     noise: float,
 ) -> str:
-    """One of MOTIONS, or "undecided" where only the Lyapunov exponent can tell chaos from a transient."""
+    """One of MOTIONS. A "?" behind it means: unless the Lyapunov exponent shows chaos."""
     if len(window.times) < 8 or window.times[-1] - window.times[0] < 2 * math.pi:
         return "transient"
     offset = window.position - window.position.mean(axis=0)
     power = np.einsum("ij,ij->i", offset.view(float), offset.view(float))
     size = 2 * math.sqrt(power.max())
-    if size <= noise or (load_period is None and size < _AT_REST and _slowing(window)):
+    if size <= noise or (load_period is None and size < _AT_REST and not _growing(power)):
         return "equilibrium"
     if _closing_in(thickness):
         return "transient"
@@ -70,8 +71,8 @@ def classify(
             )
     drift = _drift(power)
     if drift < _STEADY_MEAN and _wanders(window, load_period, size):
-        return "quasi-periodic"
-    return "transient" if drift > _SIMILAR_MEAN else "undecided"
+        return "quasi-periodic" if drift < _CONVERGED_MEAN else "quasi-periodic?"
+    return "transient" if drift > _SIMILAR_MEAN else "transient?"
 
 
 def _closing_in(thickness: Array) -> bool:
@@ -87,10 +88,9 @@ def _creeping(cycles: ComplexArray, least: float) -> bool:
     return bool(whole > least and second > 0.7 * first and whole > 0.95 * (first + second))
 
 
-def _slowing(window: Window) -> bool:
-    speed = np.abs(window.velocity).max(axis=1)
-    quarter = len(speed) // 4
-    return bool(speed[-quarter:].max() < 0.9 * speed[:quarter].max())
+def _growing(power: Array) -> bool:
+    quarters = np.sqrt([part.max() for part in np.array_split(power, 4)])
+    return bool(np.all(quarters[1:] > 1.02 * quarters[:-1]))
 
 
 def _self_section(window: Window, offset: ComplexArray, size: float) -> ComplexArray:

@@ -38,6 +38,8 @@ class Orbit(Result):
     whirl_ratio: Array = stored("number", "time", "bearing")
     precession_ratio: Array = stored("number", "time", "bearing")
     curvature_radius: Array = stored("length", "time", "bearing")
+    probe_x: Array = stored("length", "time", "probe")
+    probe_y: Array = stored("length", "time", "probe")
     clearance: Array = stored("length", "bearing")
     order: Array = stored("number", "order")
     spectrum: Array = stored("length", "order", "bearing")
@@ -71,6 +73,8 @@ def sample_arrays(machine: Machine, history: History, noise: float) -> dict[str,
         "vy": velocity.imag * clearance * per_time,
         "fx": history.force.real.copy(),
         "fy": history.force.imag.copy(),
+        "probe_x": history.probes.real.copy(),
+        "probe_y": history.probes.imag.copy(),
         "film_thickness": history.thickness * clearance,
         "whirl_ratio": kinematics.over_speed(kinematics.whirl_rate(velocity, acceleration, noise), turning),
         "precession_ratio": kinematics.over_speed(
@@ -118,4 +122,12 @@ def history_of(machine: Machine, orbit: Orbit) -> History:
     position = _complex(orbit.x, orbit.y) / orbit.clearance
     velocity = _complex(orbit.vx, orbit.vy) / (orbit.clearance * per_time)
     force, thickness = _complex(orbit.fx, orbit.fy), orbit.film_thickness / orbit.clearance
-    return History(orbit.time * per_time, position, velocity, np.zeros_like(position), force, thickness)
+    return History(
+        orbit.time * per_time,
+        position,
+        velocity,
+        np.zeros_like(position),
+        force,
+        thickness,
+        _complex(orbit.probe_x, orbit.probe_y),
+    )

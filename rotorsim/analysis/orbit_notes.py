@@ -45,7 +45,7 @@ def run_notes(model: Model, ode: Ode, outcome: Outcome, motion: str) -> Iterator
     if not machine.program.steady and "revolutions" in run.model_fields_set:
         yield "run.revolutions is not used: a run-up lasts as long as its speed changes, or run.duration."
     if run.integrator == "compiled" and not uses_engine(ode, run):
-        yield "SciPy integrated this run: the compiled engine takes one mass in one short or mapped film alone."
+        yield "SciPy integrated this run: the compiled engine takes no Python force, and no film without a map."
     yield from map_notes(ode, outcome.history)
     if outcome.status != "ok":
         yield ending_note(ode, outcome, Display(model))

@@ -9,10 +9,12 @@ from rotorsim.analysis.extremes import diameter, largest_size, peak
 from rotorsim.analysis.history import History
 from rotorsim.analysis.motion import Window, classify
 from rotorsim.analysis.spectrum import strongest_frequency
+from rotorsim.dynamics.equilibrium import Overload, bearing_loads
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.model.settings import Run
 from rotorsim.support.arrays import Array, ComplexArray
+from rotorsim.support.errors import SolverError
 
 SETTLED_KEYS = (
     "settled_eccentricity",
@@ -21,6 +23,13 @@ SETTLED_KEYS = (
     "static_transmissibility",
     "dynamic_transmissibility",
     "whirl_ratio",
+)
+_IN_CLEARANCES = (
+    "final_position",
+    "final_velocity",
+    "peak_eccentricity",
+    "min_film_thickness",
+    "settled_eccentricity",
 )
 
 
@@ -99,7 +108,31 @@ def bearing_entries(
         ode.map_errors,
         strict=True,
     )
-    return [{**whole, **late, "map_error": error} for whole, late, error in parts]
+    entries = [{**whole, **late, "map_error": error} for whole, late, error in parts]
+    for entry, seat in zip(entries, ode.machine.seats, strict=True):
+        if not seat.has_film:
+            entry.update(dict.fromkeys(_IN_CLEARANCES))
+    return entries
+
+
+def probe_entries(machine: Machine, history: History, settled: History | None) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": probe.name,
+            "at": probe.at,
+            "peak_radius": largest_size(history.probes[:, index]),
+            "settled_radius": settled and largest_size(settled.probes[:, index]),
+            "peak_to_peak": settled and diameter(np.ascontiguousarray(settled.probes[:, index])),
+        }
+        for index, probe in enumerate(machine.probes)
+    ]
+
+
+def _static_loads(machine: Machine) -> Array:
+    try:
+        return np.hypot(*bearing_loads(machine).T)
+    except (Overload, SolverError):
+        return np.zeros(len(machine.seats))
 
 
 def _whole_run(machine: Machine, history: History) -> list[dict[str, Any]]:
@@ -112,7 +145,7 @@ def _whole_run(machine: Machine, history: History) -> list[dict[str, Any]]:
                 "final_position": [position.real, position.imag],
                 "final_velocity": [velocity.real, velocity.imag],
                 "peak_eccentricity": largest_size(history.position[:, index]),
-                "min_film_thickness": -peak(-history.thickness[:, index]) * seat.clearance,
+                "min_film_thickness": seat.has_film and -peak(-history.thickness[:, index]) * seat.clearance,
             }
         )
     return entries
@@ -124,7 +157,7 @@ def _settled_values(machine: Machine, settled: History | None, at_rest: bool) ->
         return [dict.fromkeys(SETTLED_KEYS) for _ in machine.seats]
     whirls = machine.speed != 0 and not at_rest and len(settled.times) >= 8
     points, step = evenly_in_angle(machine, window_of(settled)) if whirls else (None, 0.0)
-    static, unbalance = math.hypot(*machine.static_load), machine.unbalance_force()
+    static, unbalance = _static_loads(machine), machine.unbalance_force()
     entries = []
     for index, seat in enumerate(machine.seats):
         position = np.ascontiguousarray(settled.position[:, index])
@@ -133,7 +166,7 @@ def _settled_values(machine: Machine, settled: History | None, at_rest: bool) ->
             largest_size(position),
             diameter(position) * seat.clearance,
             force,
-            force / static if static else None,
+            force / static[index] if static[index] > 1e-9 * static.max() else None,
             force / unbalance if unbalance else None,
             strongest_frequency(points[:, index], step, np.sign(step), not machine.program.steady)
             if points is not None and step

@@ -8,14 +8,38 @@ import numpy as np
 
 from rotorsim.analysis.design_checks import journal_checks, zone_check
 from rotorsim.analysis.result import Result, stored, summary_of
-from rotorsim.bearings.base import FilmLink
+from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.build import build_machine, range_warnings
-from rotorsim.dynamics.equilibrium import equilibrium
+from rotorsim.dynamics.equilibrium import bearing_loads, equilibrium
 from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array
+
+_KEYS = (
+    "load",
+    "sommerfeld",
+    "position",
+    "eccentricity",
+    "attitude_deg",
+    "stiffness",
+    "damping",
+    "min_film_thickness",
+    "unit_load",
+    "peak_pressure",
+    "peak_pressure_deg",
+    "film_end_deg",
+    "friction_coefficient",
+    "petroff_friction",
+    "power_loss",
+    "flow",
+    "side_flow",
+    "viscosity",
+    "temperature",
+    "temperature_rise",
+    "max_temperature",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -43,7 +67,7 @@ def bearing_performance(model: Model) -> BearingPerformance:
         )
     summary = summary_of(model, notes, speed=machine.speed, bearings=entries)
     arrays = {
-        key: np.array([entry[key] for entry in entries])
+        key: np.array([(np.nan, np.nan) if entry[key] is None else entry[key] for entry in entries])
         for key in ("position", "load", "stiffness", "damping")
     }
     return BearingPerformance(model=model, _summary=summary, **arrays)
@@ -52,7 +76,24 @@ def bearing_performance(model: Model) -> BearingPerformance:
 def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> list[dict[str, Any]]:
     """The design checks are made only if there are units to word them in."""
     coordinates = equilibrium(machine)
-    entries = [_journal(machine, link, link.position(coordinates), display) for link in machine.films]
+    loads, entries = bearing_loads(machine, coordinates), []
+    for index, load in enumerate(loads):
+        if film := next((link for link in machine.films if link.bearing == index), None):
+            entries.append(_journal(machine, film, film.position(coordinates), load, display))
+        else:
+            stiffness, damping = next(link for link in machine.springs if link.bearing == index).at(
+                machine.speed
+            )
+            entries.append(
+                {
+                    **dict.fromkeys(_KEYS),
+                    "load": load,
+                    "stiffness": stiffness,
+                    "damping": damping,
+                    "checks": [],
+                }
+            )
+        entries[-1]["load_deg"] = np.angle(-complex(*load), deg=True) % 360 if load.any() else None
     for entry, keys in zip(entries, spec.bearing, strict=True):
         if not keys.has_sommerfeld_number:
             entry.update(
@@ -62,12 +103,12 @@ def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> lis
     return entries
 
 
-def _journal(machine: Machine, link: FilmLink, position: Array, display: Display | None) -> dict[str, Any]:
+def _journal(
+    machine: Machine, link: FilmLink, position: Array, force: Array, display: Display | None
+) -> dict[str, Any]:
     oil, speed = link.oil, machine.speed
     wedge = link.wedge_ratio * speed
     linear, losses = oil.linearised(position, wedge), oil.losses(position, *link.surface_speeds(speed))
-    # The load itself, and not the finer grid's estimate of it.
-    force = -machine.static_load if len(machine.films) == 1 else oil.force(position, np.zeros(2), wedge)
     load, eccentricity = math.hypot(*force), math.hypot(*position)
     attitude = np.angle(complex(*position) / -complex(*force), deg=True) * np.sign(wedge) if load else None
     sliding = abs(np.subtract(*link.surface_speeds(speed)))

@@ -11,34 +11,49 @@ from rotorsim.analysis.history import History, Sampling, join, plan_sampling
 from rotorsim.analysis.integration import integrate
 from rotorsim.analysis.orbit import Orbit, derived_arrays, history_of, sample_arrays
 from rotorsim.analysis.orbit_notes import run_notes
-from rotorsim.analysis.orbit_summary import bearing_entries, kind_of_motion, noise_level, settled_part
+from rotorsim.analysis.orbit_summary import (
+    bearing_entries,
+    kind_of_motion,
+    noise_level,
+    probe_entries,
+    settled_part,
+)
 from rotorsim.analysis.result import summary_of
 from rotorsim.dynamics.build import build_machine, range_warnings
 from rotorsim.dynamics.ode import Ode, UserForce
 from rotorsim.dynamics.start import start_state
+from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.model.settings import Run
+from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import Interrupted
 
 
-def simulate(model: Model, *, force: UserForce | None = None, after: Orbit | None = None) -> Orbit:
+def simulate(
+    model: Model,
+    *,
+    force: UserForce | None = None,
+    force_at: float | str | None = None,
+    after: Orbit | None = None,
+) -> Orbit:
     """The orbit of a model.
 
     `force(time, state)` returns a further force (fx, fy) on the rotor, from state = (x, y, vx, vy), all in
-    the result's units. `after` is an earlier orbit of the same machine: the run goes on from its end, and
-    the result holds both parts. Ctrl-C raises `Interrupted`, whose `result` is the orbit until then.
+    the result's units; on a shaft, `force_at` is where. `after` is an earlier orbit of the same machine: the run
+    goes on from its end, and the result holds both parts.
+    Ctrl-C raises `Interrupted`, whose `result` is the orbit until then.
     """
     spec = spec_of(model)
     with naming(model):
-        machine = build_machine(spec)
+        machine = build_machine(spec, force_at=_place(spec, force, force_at))
         sampling = plan_sampling(machine, spec.run)
         ode = Ode(machine, force)
         if after is None:
             earlier, begin, state = None, 0.0, start_state(machine, spec.start)
         else:
-            _check_continuation(model, after, force)
+            _check_continuation(model, after, force, ode.size)
             earlier = history_of(machine, after)
             begin, state = float(earlier.times[-1]), after.final_state
     outcome = integrate(ode, spec.run, state, sampling.times(begin))
@@ -48,12 +63,12 @@ def simulate(model: Model, *, force: UserForce | None = None, after: Orbit | Non
     if outcome.status == "ok":
         try:
             motion = kind_of_motion(ode, spec.run, settled, outcome.state)
-            if motion == "undecided" or spec.run.lyapunov:
+            if motion.endswith("?") or spec.run.lyapunov:
                 growth = measure_growth(ode, spec.run, (settled.times[0], settled.times[-1]), outcome.state)
         except KeyboardInterrupt:
             outcome = outcome._replace(status="interrupted")
-    if motion == "undecided":
-        motion = "chaotic" if growth and growth.chaotic else "transient"
+    if motion.endswith("?"):
+        motion = "chaotic" if growth and growth.chaotic else motion[:-1]
     bearings = bearing_entries(
         ode, history, settled if outcome.status == "ok" else None, motion == "equilibrium"
     )
@@ -72,12 +87,26 @@ def simulate(model: Model, *, force: UserForce | None = None, after: Orbit | Non
         lyapunov_exponent=growth.exponent * per_time if growth else None,
         user_force=force is not None,
         bearings=bearings,
+        probes=probe_entries(machine, history, settled if outcome.status == "ok" else None),
     )
     derived = derived_arrays(machine, history, settled, sampling.stride)
     orbit = Orbit(model=model, _summary=summary, final_state=outcome.state, **samples, **derived)
     if outcome.status == "interrupted":
         raise Interrupted(orbit)
     return orbit
+
+
+def _place(spec: Spec, force: UserForce | None, typed: float | str | None) -> float | None:
+    if force is None or spec.rotor is None or not spec.rotor.has_length:
+        return None
+    try:
+        at = units.to_si(typed, units.LENGTH)
+    except ValueError as error:
+        raise KeyProblem(
+            "force_at", f"found {typed!r}: where the force acts along the shaft: {error}"
+        ) from None
+    spec.rotor.check_place("force_at", at)
+    return at
 
 
 def _saved_samples(
@@ -97,12 +126,16 @@ def _keep_earlier_extremes(bearings: list[dict[str, Any]], after: Orbit) -> None
         "min_film_thickness": min,
     }
     for entry, earlier in zip(bearings, after.summary()["bearings"], strict=True):
-        entry.update({key: pick(entry[key], earlier[key]) for key, pick in extremes.items()})
+        entry.update(
+            {key: pick(entry[key], earlier[key]) for key, pick in extremes.items() if entry[key] is not None}
+        )
 
 
-def _check_continuation(model: Model, after: Orbit, force: UserForce | None) -> None:
+def _check_continuation(model: Model, after: Orbit, force: UserForce | None, size: int) -> None:
     if after.status == "contact":
         raise KeyProblem("status", "the run ended in contact, so it cannot be continued.")
+    if len(after.final_state) != size:
+        raise KeyProblem("force_at", "it must be the same as in the run that is continued.")
     if after.summary()["user_force"] and force is None:
         raise KeyProblem("force", "the run had a force from Python; pass it again to simulate(after=...).")
     old, new = after.model._table, model._table

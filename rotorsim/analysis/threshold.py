@@ -9,11 +9,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from rotorsim.analysis.modes import Modes, instability, modes_of
+from rotorsim.dynamics.build import LINEAR, build_machine
 from rotorsim.dynamics.equilibrium import Overload
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.linear import LinearMachine, linearise
 from rotorsim.inputs.schema import KeyProblem
-from rotorsim.model.settings import Speeds
+from rotorsim.model.settings import Ramp, Speeds
+from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array
 from rotorsim.support.progress import progress
 
@@ -35,7 +37,11 @@ class Scan:
         self._linear: dict[float, LinearMachine | Overload] = {}
         self._modes: dict[float, Modes] = {}
         self._last: Array | None = None
-        self._held = linearise(family.machine) if family.holds_sommerfeld else None
+        self._held = (
+            linearise(family.machine)
+            if family.holds_sommerfeld and family.machine.is_one_mass_on_one_film
+            else None
+        )
 
     def linear(self, speed: float) -> LinearMachine:
         """Raises Overload where the machine has no equilibrium."""
@@ -80,12 +86,18 @@ class Scan:
         return values
 
 
+def scan_of(spec: Spec) -> Scan:
+    speed = spec.shaft_speed
+    own = max(abs(speed.start), abs(speed.end)) if isinstance(speed, Ramp) else abs(speed)
+    return Scan(SpeedFamily(spec, build_machine(spec, LINEAR, spec.speeds.end or 2 * own)))
+
+
 def shown_speeds(family: SpeedFamily, given: Speeds, points: int = 40) -> Array:
     """By default, up to twice the model's speed."""
     machine = family.machine
     high = given.end or max(2 * (abs(machine.speed) or machine.natural_rate), 2 * (given.start or 0))
     points = given.points or points
-    low = high / points if given.start is None else given.start
+    low = (high / points if machine.films else 0.0) if given.start is None else given.start
     if low == 0 and machine.films:
         low = high / (10 * points)
     return np.linspace(low, high, points)
@@ -100,7 +112,7 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
     values: dict[float, float] = {}
 
     def add(more: Array, done: Callable[[], bool] = lambda: False) -> None:
-        batch = len(more) if scan.family.holds_sommerfeld else 1
+        batch = len(more) if scan.family.holds_sommerfeld and machine.structure.size == 2 else 1
         with progress("Scanning speeds", len(more)) as reached:
             for first in range(0, len(more), batch or 1):
                 if done():
@@ -121,7 +133,7 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
     add(speeds)
     if given.start is None and speeds[0] > 0:
         add(speeds[0] / _STRIDE ** np.arange(2, 24, 2), lambda: bool(values) and values[min(values)] <= 0)
-    if given.end is None and machine.films:
+    if given.end is None and (machine.films or machine.structure.circulatory.any()):
         reach = 200 if machine.structure.size == 2 else 10
         furthest = max(5 * speeds[-1], reach * machine.natural_rate)
         steps = np.arange(1, np.log(furthest / speeds[-1]) / np.log(_STRIDE) + 1)

@@ -1,66 +1,65 @@
-"""What every bearing provides: it adds its films to the machine."""
+"""What every bearing provides: it adds its films, springs and moving parts to the machine."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import PlainValidator
 
-from rotorsim.bearings.oil_film import OilFilm
-from rotorsim.inputs.schema import Table
+from rotorsim.bearings.assembly import Assembly
+from rotorsim.bearings.links import Mount, Seat
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import PAIR, KeyProblem, Mass, Place, Table
 from rotorsim.support.arrays import Array
 
 
-@dataclass(frozen=True)
-class FilmLink:
-    """An oil film between two parts of the machine."""
-
-    oil: OilFilm
-    rows: Array  # (2, n): the journal's displacement relative to the sleeve, from the coordinates
-    wedge_ratio: float  # the sum of both surfaces' speeds, over the shaft's
-    bearing: int
-
-    def surface_speeds(self, speed: float) -> tuple[float, float]:
-        """The journal's and the sleeve's."""
-        return speed, (self.wedge_ratio - 1) * speed
-
-    def position(self, coordinates: Array) -> Array:
-        """In clearances, for coordinates of shape (..., n)."""
-        return coordinates @ self.rows.T / self.oil.clearance
-
-    def room(self, coordinates: Array) -> Array:
-        return self.oil.film.bore.room(self.position(coordinates))
-
-    def thickness(self, coordinates: Array) -> Array:
-        return self.oil.film.bore.thickness(self.position(coordinates))
+def as_matrix(typed: Any, kind: units.Kind) -> Array:
+    """One value for both directions, [xx, yy], or [[xx, xy], [yx, yy]]."""
+    if not isinstance(typed, list):
+        typed = [typed, typed]
+    if len(typed) == 2 and not any(isinstance(entry, list) for entry in typed):
+        typed = [[typed[0], 0], [0, typed[1]]]
+    if len(typed) != 2 or not all(isinstance(row, list) and len(row) == 2 for row in typed):
+        raise ValueError("one value, [xx, yy] or [[xx, xy], [yx, yy]] is needed")
+    matrix = np.array([[units.to_si(entry, kind) for entry in row] for row in typed])
+    if np.abs(matrix).max() > 1e30:
+        raise ValueError("its size in SI must be below 1e30")
+    return matrix
 
 
-class Seat(NamedTuple):
-    """Where a bearing meets the rotor."""
-
-    rows: Array  # (2, n): the journal's displacement relative to the bearing
-    clearance: float
+Stiffness = Annotated[Array, PlainValidator(lambda typed: as_matrix(typed, units.STIFFNESS))]
+Damping = Annotated[Array, PlainValidator(lambda typed: as_matrix(typed, units.DAMPING))]
 
 
-@dataclass
-class Assembly:
-    """A machine while its bearings are being added."""
+class Pedestal(Table):
+    mass: Mass
+    stiffness: Stiffness
+    damping: Damping = np.zeros((2, 2))
 
-    sense: float  # of rotation: +1 or −1
-    seats: list[Seat] = field(default_factory=list)
-    films: list[FilmLink] = field(default_factory=list)
-
-    def add_film(self, oil: OilFilm, rows: Array, wedge_ratio: float) -> None:
-        self.films.append(FilmLink(oil, np.array(rows), wedge_ratio, len(self.seats)))
+    def check(self, dimensionless: bool) -> None:
+        if np.diag(self.stiffness).min() <= 0 or np.diag(self.damping).min() < 0:
+            raise KeyProblem("stiffness", "it must be above 0, and the damping at least 0")
 
 
 class BearingKeys(Table):
     """A `[[bearing]]` table."""
 
     type: str
+    at: Place | None = None
+    misalignment: Annotated[tuple[Place, Place], PAIR] = (0.0, 0.0)
+    pedestal: Pedestal | None = None
 
-    def install(self, assembly: Assembly, rows: Array) -> float:
-        """Add the bearing around the journal that `rows` picks out. Returns its clearance."""
+    def seat(self, assembly: Assembly, journal: Array) -> None:
+        """Add the bearing, and whatever it stands on, around the journal that those rows pick out."""
+        mount = Mount(journal, np.array(self.misalignment))
+        if self.pedestal:
+            # A machine is aligned with its pedestals already under their own weight.
+            body = assembly.add_body(self.pedestal.mass, weighs=False)
+            assembly.join(body, self.pedestal.stiffness, self.pedestal.damping)
+            mount = assembly.behind(mount, body)
+        assembly.seats.append(self.install(assembly, mount))
+
+    def install(self, assembly: Assembly, mount: Mount) -> Seat:
         raise NotImplementedError
 
     def range_warnings(self) -> Iterator[str]:

@@ -6,7 +6,9 @@ from typing import Annotated, ClassVar
 
 from pydantic import StrictBool
 
-from rotorsim.bearings.base import Assembly, BearingKeys
+from rotorsim.bearings.assembly import Assembly
+from rotorsim.bearings.base import BearingKeys
+from rotorsim.bearings.links import Mount, Seat
 from rotorsim.bearings.lubricant import LubricantKeys
 from rotorsim.bearings.oil_film import OilFilm
 from rotorsim.film.base import Film
@@ -15,7 +17,6 @@ from rotorsim.film.short import ShortFilm
 from rotorsim.film.solved import SolvedFilm
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, KeyProblem, Size, choice, quantity
-from rotorsim.support.arrays import Array
 
 SHORT_FILM_LIMIT = 0.5  # L/D; Kirk & Gunter, Fig. 6
 LONG_FILM_LIMIT = 2.0
@@ -115,9 +116,9 @@ class JournalKeys(LubricantKeys, BearingKeys):
             film, self.radius, 2 * self.radius * self.aspect, self.radial_clearance, self.lubricant()
         )
 
-    def install(self, assembly: Assembly, rows: Array) -> float:
-        assembly.add_film(self.oil_film(self.bore(assembly.sense)), rows, 1 + self.sleeve_ratio)
-        return self.radial_clearance
+    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+        assembly.add_film(self.oil_film(self.bore(assembly.sense)), mount, 1 + self.sleeve_ratio)
+        return Seat(mount, self.radial_clearance, has_film=True)
 
     def range_warnings(self) -> Iterator[str]:
         yield from self.lubricant_warnings()

@@ -1,6 +1,6 @@
 """The bearing types that a model may name."""
 
-from rotorsim.bearings import lobed, pads, partial, plain, pressure_dam, wave
+from rotorsim.bearings import linear, lobed, pads, partial, plain, pressure_dam, wave
 from rotorsim.bearings.base import BearingKeys
 
 BEARINGS: dict[str, type[BearingKeys]] = {
@@ -13,4 +13,5 @@ BEARINGS: dict[str, type[BearingKeys]] = {
     "pads": pads.PadsBearing,
     "pressure_dam": pressure_dam.PressureDamBearing,
     "wave": wave.WaveBearing,
+    "linear": linear.LinearBearing,
 }

@@ -69,6 +69,7 @@ def sweep(
 
     job = Job(model, settings, output, no_plot, force, as_json)
     loaded = job.model()
+    job.refuse_changes_to_axes(loaded)
     path = job.save_by_default() if job.saved is None or output else Path(model)
     job.output = path
     job.carry_out(
@@ -107,4 +108,5 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "bearing": _model_command("bearing_performance", "Steady performance and design checks."),
     "stability": _model_command("stability", "Modes, and the speed at which whirl sets in."),
     "cycles": _model_command("cycles", "Follow periodic orbits against speed."),
+    "response": _model_command("response", "The linear response to unbalance, against speed."),
 }

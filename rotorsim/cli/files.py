@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Argument, Option, echo
 
 import rotorsim
-from rotorsim.cli.options import Bearing, Force, Json, ResultFile
+from rotorsim.cli.options import Bearing, Force, Json, ModelName, ResultFile, Settings
 from rotorsim.support import bundled
 from rotorsim.support.errors import InputError, suggestion
 
@@ -81,14 +81,60 @@ def export(
     file: ResultFile,
     table: Annotated[str | None, Option(metavar="NAME", help="Another table than the main one.")] = None,
     output: Annotated[Path | None, Option("-o", "--output", metavar="FILE.csv")] = None,
+    bearing: Bearing = 0,
     force: Force = False,
 ) -> None:
-    """Write a saved result as CSV."""
+    """Write a saved result as CSV, or with --table ross a bearing for ROSS."""
+    from rotorsim.ross.export import SPEED_AXES, export_bearing
+
     result = rotorsim.read(file)
     path = output or file.with_name(f"{file.stem}_{table}.csv" if table else f"{file.stem}.csv")
+    if table in SPEED_AXES and not output:
+        path = path.with_suffix(".toml")
     if path.exists() and path.samefile(file):
         raise InputError(f"-o {path} is the result itself.")
-    result.export(path, table, force=force)
+    if table in SPEED_AXES:
+        export_bearing(result, table, bearing, path, force)
+    else:
+        result.export(path, table, force=force)
+    echo(path)
+
+
+def convert(
+    file: Annotated[Path, Argument(metavar="ROSS_FILE", help="A rotor saved by ROSS, in TOML or JSON.")],
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="MODEL.toml", help="By default it is printed.")
+    ] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Import a ROSS rotor as a model."""
+    from rotorsim.ross.convert import convert as converted
+    from rotorsim.support.files import atomic_write
+
+    text, notes = converted(file)
+    if output:
+        with atomic_write(output, force) as scratch:
+            scratch.write_text(text, encoding="utf-8")
+    echo(json.dumps({"model": text, "warnings": notes}, indent=2) if as_json else output or text.encode())
+    for note in notes:
+        echo(f"Warning: {note}", err=True)
+
+
+def draw(
+    model: ModelName,
+    settings: Settings = None,
+    output: Annotated[Path | None, Option("-o", "--output", metavar="FILE.png|svg|pdf")] = None,
+    force: Force = False,
+) -> None:
+    """Draw a shaft with its disks and bearings, to check the model."""
+    from rotorsim.cli.job import Job
+    from rotorsim.plots.catalogue import draw_model
+    from rotorsim.support.files import check_writable
+
+    path = output or Path(f"{Path(model).stem}_rotor.png")
+    check_writable(path, force or output is None)
+    draw_model(Job(model, settings, None, False, force, False).model(), path)
     echo(path)
 
 
@@ -120,4 +166,6 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "plot": plot,
     "export": export,
     "examples": examples,
+    "draw": draw,
+    "convert": convert,
 }

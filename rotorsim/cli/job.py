@@ -13,7 +13,7 @@ import rotorsim
 from rotorsim.analysis.result import Result
 from rotorsim.cli.reports import report
 from rotorsim.model.keys import parse_setting
-from rotorsim.model.model import Model, load
+from rotorsim.model.model import Model, load, spec_of
 from rotorsim.support.errors import InputError, Interrupted
 from rotorsim.support.files import check_writable
 
@@ -47,6 +47,13 @@ class Job:
 
     def model(self) -> Model:
         return self.saved.model.replace(self.changes) if self.saved else load(self.name, self.changes)
+
+    def refuse_changes_to_axes(self, model: Model) -> None:
+        for axis in spec_of(model).sweep:
+            if axis.key in map(str.lower, self.changes):
+                raise InputError(
+                    f"--set {axis.key}: the study sweeps this key. Change its axis: --set 'sweep.{axis.key}=[...]'."
+                )
 
     def save_by_default(self, suffix: str = "") -> Path:
         self.output = self.output or Path(f"{Path(self.name).stem}{suffix}.h5")

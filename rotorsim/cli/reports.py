@@ -32,6 +32,7 @@ _FILM_ROWS: Rows = (
 )
 _BEARING_ROWS: Rows = (
     ("film force", "load", "force"),
+    ("  load acts towards", "load_deg", "angle"),
     ("unit load", "unit_load", "pressure"),
     ("Sommerfeld number", "sommerfeld", "number"),
     ("position", "position", "position"),
@@ -72,6 +73,35 @@ def _orbit(summary: dict[str, Any], display: Display) -> Iterator[str]:
     for index, entry in enumerate(summary["bearings"]):
         yield f"Bearing {index}"
         yield from rows(entry, _ORBIT_ROWS, display)
+    for probe in summary["probes"]:
+        yield _station(probe, display).capitalize()
+        yield from rows(
+            probe,
+            (("largest radius", "peak_radius", "length"), ("peak to peak", "peak_to_peak", "length")),
+            display,
+        )
+
+
+def _station(entry: dict[str, Any], display: Display) -> str:
+    return entry["name"] + ("" if entry["at"] is None else f" at {display.text(entry['at'], 'distance')}")
+
+
+def _response(summary: dict[str, Any], display: Display) -> Iterator[str]:
+    yield f"Amplitudes are zero to peak, at {display.text(summary['speed'], 'speed')}; then the largest at any speed."
+    keys = {"amplitude_x": "length", "phase_x_deg": "angle", "amplitude_y": "length", "phase_y_deg": "angle"}
+    keys |= {
+        "major_axis": "length",
+        "minor_axis": "length",
+        "peak_major_axis": "length",
+        "peak_speed": "speed",
+    }
+    yield from columns(
+        ("station", "x", "phase", "y", "phase", "major", "minor", "largest", "at"),
+        (
+            [_station(entry, display), *(display.text(entry[key], kind) for key, kind in keys.items())]
+            for entry in summary["stations"]
+        ),
+    )
 
 
 def _film(summary: dict[str, Any], display: Display) -> Iterator[str]:
@@ -106,6 +136,11 @@ def _stability(summary: dict[str, Any], display: Display) -> Iterator[str]:
     else:
         low, high = (show(speed, "speed") for speed in summary["searched"])
         yield line("no threshold", f"{summary['verdict'].replace('_', ' ')}, searched from {low} to {high}")
+    for critical in summary["critical_speeds"]:
+        damping = f"log decrement {show(round(critical['log_decrement'], 8))}"
+        yield line(
+            "critical speed", f"{show(critical['speed'], 'speed')}, {critical['direction']}, {damping}"
+        )
     yield "Modes" + (", per radian of rotation" if display.dimensionless else "")
     yield from columns(
         (
@@ -117,8 +152,8 @@ def _stability(summary: dict[str, Any], display: Display) -> Iterator[str]:
         (
             (
                 show(mode["frequency"], "frequency"),
-                show(mode["growth_rate"]),
-                show(mode["log_decrement"]),
+                show(round(mode["growth_rate"], 7)),
+                show(mode["log_decrement"] and round(mode["log_decrement"], 8)),
                 mode["direction"],
             )
             for mode in summary["modes"][:12]
@@ -169,6 +204,7 @@ _REPORTS: dict[str, Callable[[dict[str, Any], Display], Iterator[str]]] = {
     "bearing": _bearing,
     "stability": _stability,
     "cycles": _cycles,
+    "response": _response,
     "sweep": _sweep,
 }
 

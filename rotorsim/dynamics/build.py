@@ -1,11 +1,13 @@
 """From a validated model to its machine."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.bearings.base import Assembly, Seat
+from rotorsim.bearings.assembly import Assembly, widened
 from rotorsim.dynamics.heat_balance import heat_balanced
 from rotorsim.dynamics.machine import Harmonic, Machine, SpeedProgram, Tabulated
 from rotorsim.film.balance import load_at_eccentricity
@@ -14,26 +16,60 @@ from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.loads import ConstantLoad, RotatingLoad, TableLoad, Unbalance
 from rotorsim.model.settings import Dimensionless, Ramp
 from rotorsim.model.spec import Spec
-from rotorsim.rotors.base import STANDARD_GRAVITY, RotorKeys, Structure
+from rotorsim.rotors.base import STANDARD_GRAVITY, Demands, Rotor, Station
 from rotorsim.rotors.point import PointRotor
 from rotorsim.support.arrays import Array
 
 _UNIT_ROTOR = PointRotor.model_construct(type="point", mass=1.0)
 
 
-def build_machine(spec: Spec) -> Machine:
-    rotor = spec.rotor or _UNIT_ROTOR
-    structure = rotor.structure(spec.gravity_value)
+_PLAIN_LENGTH = 1e-4  # m: the scale of a machine that has no clearance
+
+
+class Detail(NamedTuple):
+    """Which of a shaft's modes to keep: see `Demands`. The speeds are multiples of the top one."""
+
+    cutoff: float
+    least_modes: int
+    ceiling: float
+
+
+# A transient must step through every mode that it keeps, so it keeps few.
+TRANSIENT, LINEAR, WHOLE = Detail(12, 3, 60), Detail(15, 10, math.inf), Detail(math.inf, 0, math.inf)
+
+
+def build_machine(
+    spec: Spec, detail: Detail = TRANSIENT, top_speed: float = 0.0, force_at: float | None = None
+) -> Machine:
+    """A shaft is reduced for speeds up to its own, or up to `top_speed` if that is higher."""
     program = _speed_program(spec)
-    assembly = Assembly(sense=-1.0 if program.top < 0 else 1.0)
+    rotor = _rotor(spec, detail, max(abs(program.top), top_speed), force_at)
+    assembly = Assembly(rotor.structure, rotor.weight, sense=-1.0 if program.top < 0 else 1.0)
     for bearing in spec.bearing:
-        rows = rotor.rows()
-        assembly.seats.append(Seat(rows, bearing.install(assembly, rows)))
-    static_load, harmonics, tables = _loads(spec, rotor, structure)
+        bearing.seat(assembly, rotor.journal(bearing.at))
+    assembly.finish()
+    structure, length = assembly.structure, min(seat.clearance for seat in assembly.seats)
+    length = length if math.isfinite(length) else _PLAIN_LENGTH
+
+    def whole(station: Station) -> Station:
+        return station._replace(rows=widened(station.rows, structure.size))
+
+    def load_rows(at: float | None) -> Array:
+        return rotor.load_share * whole(rotor.station("", at)).rows
+
+    static_load, harmonics, tables = _loads(
+        spec, load_rows, spec.gravity_value * assembly.weight, rotor.unbalanced_mass
+    )
+    asked = (rotor.station(f"probe {index}", probe.at) for index, probe in enumerate(spec.probe))
     thinnest, gravity = spec.run.contact_thickness, 1.0 if spec.dimensionless else STANDARD_GRAVITY
     machine = Machine(
         structure=structure,
-        seats=tuple(assembly.seats),
+        seats=tuple(seat if seat.has_film else seat._replace(clearance=length) for seat in assembly.seats),
+        springs=tuple(assembly.springs),
+        probes=tuple(map(whole, (*asked, *rotor.probes))),
+        nodes=tuple(map(whole, rotor.nodes)),
+        load_share=rotor.load_share,
+        force_rows=whole(rotor.station("", force_at)).rows,
         films=tuple(assembly.films),
         static_load=static_load,
         harmonics=harmonics,
@@ -42,9 +78,10 @@ def build_machine(spec: Spec) -> Machine:
         contact_limits=tuple(
             thinnest / link.oil.clearance if thinnest else spec.run.contact_ratio for link in assembly.films
         ),
-        natural_rate=math.sqrt(gravity / min(seat.clearance for seat in assembly.seats)),
+        natural_rate=math.sqrt(gravity / length),
         dimensionless=spec.dimensionless is not None,
     )
+    _check_support(spec, machine)
     if not all(1e-5 <= limit < 1 for limit in machine.contact_limits):
         raise KeyProblem(
             "run.contact_thickness", "it must lie between 1e-5 of the clearance and the clearance"
@@ -56,7 +93,42 @@ def build_machine(spec: Spec) -> Machine:
     )
 
 
-def range_warnings(spec: Spec, machine: Machine) -> list[str]:
+def _rotor(spec: Spec, detail: Detail, top_speed: float, force_at: float | None) -> Rotor:
+    keys = spec.rotor or _UNIT_ROTOR
+    if not keys.has_length:
+        return keys.build(Demands(spec.gravity_value))
+    turning = [
+        max(abs(load.ratio or 0) * top_speed, abs(load.frequency or 0))
+        for load in spec.load
+        if isinstance(load, RotatingLoad)
+    ]
+    top = max(top_speed, *turning, 0) or math.sqrt(STANDARD_GRAVITY / _PLAIN_LENGTH)
+    places = [*(load.at for load in spec.load), *(probe.at for probe in spec.probe), force_at]
+    bearings, stations = (
+        tuple(at for at in group if at is not None) for group in ([keys.at for keys in spec.bearing], places)
+    )
+    limits = (detail.cutoff * top, detail.least_modes, detail.ceiling * top)
+    return keys.build(
+        Demands(spec.gravity_value, bearings, stations, *limits, for_transient=detail is TRANSIENT)
+    )
+
+
+def _check_support(spec: Spec, machine: Machine) -> None:
+    if not machine.springs:
+        return
+    for axis, name in enumerate("xy"):
+        holding = {link.bearing for link in machine.films} | {
+            link.bearing for link in machine.springs if link.at(machine.speed)[0, axis].any()
+        }
+        if len({spec.bearing[index].at for index in holding}) < (2 if machine.nodes else 1):
+            raise KeyProblem(
+                "bearing",
+                f"the rotor is unsupported along {name}: too few bearings have any stiffness there.",
+            )
+
+
+def range_warnings(spec: Spec, machine: Machine, speeds: tuple[float, float] | None = None) -> list[str]:
+    """`speeds` is the range used, if that is not the model's own."""
     notes = [(index, text) for index, bearing in enumerate(spec.bearing) for text in bearing.range_warnings()]
     for link in () if machine.dimensionless else machine.films:
         journal, sleeve = link.surface_speeds(machine.speed)
@@ -64,6 +136,18 @@ def range_warnings(spec: Spec, machine: Machine) -> list[str]:
         if link.oil.lubricant.inlet_temperature and not machine.program.steady:
             notes.append(
                 (link.bearing, "the oil keeps the temperature of the top speed throughout the ramp.")
+            )
+    used = np.abs(speeds or machine.program[:2])
+    for spring in machine.springs:
+        if len(spring.speeds) > 1 and not spring.speeds[0] * (1 - 1e-9) <= min(used) <= max(
+            used
+        ) <= spring.speeds[-1] * (1 + 1e-9):
+            low, high = spring.speeds[[0, -1]] * 30 / math.pi
+            notes.append(
+                (
+                    spring.bearing,
+                    f"its table runs from {low:.5g} to {high:.5g} rpm; outside that its nearer end stands in.",
+                )
             )
     return [f"bearing.{index}: {text}" for index, text in notes]
 
@@ -77,18 +161,17 @@ def _speed_program(spec: Spec) -> SpeedProgram:
 
 
 def _loads(
-    spec: Spec, rotor: RotorKeys, structure: Structure
+    spec: Spec, load_rows: Callable[[float | None], Array], static: Array, mass: float
 ) -> tuple[Array, tuple[Harmonic, ...], tuple[Tabulated, ...]]:
-    static = -spec.gravity_value * (structure.mass @ structure.translation[1])
     harmonics, tables = [], []
     if spec.dimensionless:
-        harmonics.append(Harmonic(rotor.rows(), unbalance=spec.dimensionless.unbalance))
+        harmonics.append(Harmonic(load_rows(None), unbalance=spec.dimensionless.unbalance))
     for load in spec.load:
-        rows = rotor.rows()
+        rows = load_rows(load.at)
         if isinstance(load, ConstantLoad):
             static = static + np.array([load.x, load.y]) @ rows
         elif isinstance(load, Unbalance):
-            amount = load.amount or (load.eccentricity or 0.0) * structure.total_mass
+            amount = load.amount or (load.eccentricity or 0.0) * mass
             harmonics.append(Harmonic(rows, unbalance=amount, phase=load.phase))
         elif isinstance(load, RotatingLoad) and (load.ratio or load.frequency):
             harmonics.append(

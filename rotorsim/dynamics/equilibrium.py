@@ -1,11 +1,19 @@
 """The static equilibrium of a machine at its speed."""
 
+import contextlib
 import math
 
+import numpy as np
+
+from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.machine import Machine
-from rotorsim.film.balance import rest_position
+from rotorsim.film.balance import first_guess, rest_position
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.support.arrays import Array
+from rotorsim.support.errors import SolverError
+from rotorsim.support.settle import settle
+
+_AT_REST = np.zeros(2)
 
 
 class Overload(KeyProblem):
@@ -14,26 +22,166 @@ class Overload(KeyProblem):
 
 def equilibrium(machine: Machine, guess: Array | None = None) -> Array:
     """The coordinates at rest."""
-    link, limit = machine.films[0], machine.contact_limits[0]
-    wedge = link.wedge_ratio * machine.speed
-    near = None if guess is None else link.position(guess)
-    position = rest_position(link.oil.film, -machine.static_load / link.oil.force_scale, wedge, limit, near)
-    if position is None:
-        why = (
-            f"in that direction no film thicker than the contact limit of {limit:g} clearances does"
-            if wedge
-            else "without a turning surface there is no wedge"
+    if machine.is_one_mass_on_one_film:
+        link, limit = machine.films[0], machine.contact_limits[0]
+        wedge, near = link.wedge_ratio * machine.speed, None if guess is None else link.position(guess)
+        position = rest_position(
+            link.oil.film, -machine.static_load / link.oil.force_scale, wedge, limit, near
         )
-        if wedge and link.oil.film.barus:
-            why += ", before its pressure grows without bound under pressure_viscosity"
-        load = math.hypot(*machine.static_load)
-        unit = "weights" if machine.dimensionless else "N"
-        raise Overload(
-            f"bearing.{link.bearing}", f"cannot carry its steady load of {load:.4g} {unit}: {why}."
+        if position is None:
+            raise _overload(machine, 0, math.hypot(*machine.static_load))
+        return position * link.oil.clearance + link.mount.offset
+    stiffness, load = linear_statics(machine)
+    if not machine.films:
+        return np.linalg.solve(stiffness, load).astype(float)
+    if guess is not None:
+        with contextlib.suppress(SolverError, Overload):
+            return _with_films(machine, stiffness, load, guess)
+    return _with_films(machine, stiffness, load, _first_coordinates(machine))
+
+
+def _overload(machine: Machine, film: int, load: float | None) -> Overload:
+    link, limit = machine.films[film], machine.contact_limits[film]
+    why = "without a turning surface there is no wedge"
+    if link.wedge_ratio * machine.speed:
+        why = f"in that direction no film thicker than the contact limit of {limit:g} clearances does"
+        why += ", before its pressure grows without bound under pressure_viscosity" * bool(
+            link.oil.film.barus
         )
-    return position * link.oil.clearance
+    size = "" if load is None else f" of {load:.4g} {'weights' if machine.dimensionless else 'N'}"
+    return Overload(f"bearing.{link.bearing}", f"cannot carry its steady load{size}: {why}.")
+
+
+def linear_statics(machine: Machine) -> tuple[Array, Array]:
+    """The stiffness of all but the films, and the load on it."""
+    stiffness, load = (
+        machine.structure.stiffness + machine.speed * machine.structure.circulatory,
+        machine.static_load,
+    )
+    for link in machine.springs:
+        own = link.rows.T @ link.at(machine.speed)[0]
+        stiffness, load = stiffness + own @ link.rows, load + own @ link.mount.offset
+    return stiffness, load
+
+
+def _typical_stiffness(machine: Machine) -> float:
+    """Enough to hold the rotor within its clearances."""
+    return max(
+        np.abs(machine.static_load).sum() / machine.length_unit,
+        machine.structure.total_mass * machine.rate**2,
+    )
+
+
+def held_at(machine: Machine, positions: Array) -> tuple[Array, Array]:
+    """The coordinates with each film bearing's journal held at a position, and the forces that hold them.
+
+    Parts between two films, which nothing else holds, float where both films are nearest to even.
+    """
+    stiffness, load = linear_statics(machine)
+    seats, spring = [seat for seat in machine.seats if seat.has_film], _typical_stiffness(machine)
+    if len(machine.films) > len(seats):
+        for link in machine.films:
+            own = 1e3 * spring * machine.length_unit / link.oil.clearance * link.rows.T
+            stiffness, load = stiffness + own @ link.rows, load + own @ link.mount.offset
+    if not seats:
+        return np.linalg.solve(stiffness, load).astype(float), np.empty((0, 2))
+    rows = spring * np.concatenate([seat.mount.rows for seat in seats])
+    targets = [
+        spring * (at * seat.clearance + seat.mount.offset) for seat, at in zip(seats, positions, strict=True)
+    ]
+    # The trace of compliance lets two bearings at one place share its load.
+    matrix = np.block([[stiffness, -rows.T], [rows, 1e-12 * spring * np.eye(len(rows))]])
+    solved = np.linalg.solve(matrix, np.concatenate([load, *targets]))
+    return solved[: len(load)], spring * solved[len(load) :].reshape(-1, 2)
+
+
+def _first_coordinates(machine: Machine) -> Array:
+    """Each journal where its bearing alone would carry what a rigid support does."""
+    indices = [index for index, seat in enumerate(machine.seats) if seat.has_film]
+    positions = []
+    for index, force in zip(indices, held_at(machine, np.zeros((len(indices), 2)))[1], strict=True):
+        links = [link for link in machine.films if link.bearing == index]
+        oil, wedge, position = links[0].oil, links[0].wedge_ratio * machine.speed, None
+        if len(links) == 1 and wedge:
+            with contextlib.suppress(SolverError):
+                position = rest_position(oil.film, force / oil.force_scale, wedge, 0.05)
+            position = first_guess(oil.film, force, wedge) if position is None else position
+        positions.append(
+            0.1 * -force / (np.hypot(*force) or 1) * bool(wedge) if position is None else position
+        )
+    return held_at(machine, np.array(positions))[0]
+
+
+def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -> Array:
+    """Newton's method on the few shapes that the films' forces can give the rest of the machine."""
+    rows, spring = np.concatenate([link.rows for link in machine.films]), _typical_stiffness(machine)
+    held = stiffness + spring * rows.T @ rows
+    responses = np.linalg.solve(held, np.column_stack([rows.T, load - stiffness @ start]))
+    # Scaled so that one unit of each shape moves the films by a metre.
+    left, sizes, right = np.linalg.svd(rows @ responses[:, :-1])
+    rank = int((sizes > 1e-13 * sizes[0]).sum())
+    shapes, moves = responses[:, :-1] @ right[:rank].T / sizes[:rank], left[:, :rank]
+    base = start + responses[:, -1] - shapes @ (moves.T @ (rows @ responses[:, -1]))
+    origin = moves.T @ (rows @ start) + machine.length_unit
+    elastic, unbalanced = shapes.T @ stiffness @ shapes, shapes.T @ (load - stiffness @ base)
+    at_base = np.concatenate([link.mount.displacement(base) for link in machine.films])
+    parts = [(link, moves[2 * index : 2 * index + 2]) for index, link in enumerate(machine.films)]
+
+    def positions(point: Array) -> Array:
+        return (at_base + moves @ (point - origin)).reshape(-1, 2) / [
+            [link.oil.clearance] for link in machine.films
+        ]
+
+    def imbalance(point: Array) -> tuple[Array, Array, Array]:
+        force, total, damping = unbalanced - elastic @ (point - origin), elastic, np.zeros_like(elastic)
+        for (link, move), position in zip(parts, positions(point), strict=True):
+            own = link.oil.slopes(position, _AT_REST, link.wedge_ratio * machine.speed)
+            force, total = force + own.force @ move, total + move.T @ own.stiffness @ move
+            damping = damping + move.T @ own.damping @ move
+        # Rounding in the shaft's large stiffness is no force.
+        return np.where(np.abs(force) < 1e-12 * spring * machine.length_unit, 0.0, force), total, damping
+
+    def room(point: Array) -> Array:
+        each = zip(machine.films, positions(point), machine.contact_limits, strict=True)
+        return np.array([link.oil.film.bore.room(position) / limit for link, position, limit in each])
+
+    point, outcome = settle(imbalance, room, origin, machine.rate)
+    tightest = int(room(point).argmin())
+    if outcome == "contact" or (
+        outcome == "stuck" and not machine.films[tightest].wedge_ratio * machine.speed
+    ):
+        raise _overload(machine, tightest, None)
+    if outcome == "stuck":
+        raise SolverError(
+            f"The rotor's static equilibrium did not converge at {machine.speed:.5g} rad/s; "
+            f"the thinnest film was then in bearing.{machine.films[tightest].bearing}."
+        )
+    return base + shapes @ (point - origin)
+
+
+def film_force(machine: Machine, link: FilmLink, coordinates: Array) -> Array:
+    """At the equilibrium `coordinates`."""
+    if machine.is_one_mass_on_one_film:
+        return -machine.static_load
+    return link.oil.force(link.position(coordinates), _AT_REST, link.wedge_ratio * machine.speed)
 
 
 def film_loads(machine: Machine) -> list[Array]:
     """The force that each film gives at equilibrium."""
-    return [-machine.static_load]
+    if machine.is_one_mass_on_one_film:
+        return [-machine.static_load]
+    coordinates = equilibrium(machine)
+    return [film_force(machine, link, coordinates) for link in machine.films]
+
+
+def bearing_loads(machine: Machine, coordinates: Array | None = None) -> Array:
+    """(bearings, 2): the force of each on the rotor at equilibrium."""
+    if machine.is_one_mass_on_one_film:
+        return -machine.static_load[None]
+    coordinates = equilibrium(machine) if coordinates is None else coordinates
+    loads = np.zeros((len(machine.seats), 2))
+    for film in machine.films:
+        loads[film.bearing] += film_force(machine, film, coordinates)
+    for spring in machine.springs:
+        loads[spring.bearing] -= spring.at(machine.speed)[0] @ spring.mount.displacement(coordinates)
+    return loads

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from scipy.optimize import brentq
 
-from rotorsim.bearings.base import FilmLink
+from rotorsim.bearings.links import FilmLink
 from rotorsim.bearings.lubricant import HOTTEST
 from rotorsim.dynamics.equilibrium import Overload, film_loads
 from rotorsim.dynamics.machine import Machine

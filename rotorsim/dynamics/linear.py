@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.dynamics.equilibrium import equilibrium
+from rotorsim.dynamics.equilibrium import equilibrium, linear_statics
 from rotorsim.dynamics.machine import Machine
 from rotorsim.film.base import Linearised
 from rotorsim.support.arrays import Array
@@ -19,6 +19,18 @@ class LinearMachine(NamedTuple):
     damping: Array
     stiffness: Array
 
+    def coefficients(self, bearing: int) -> Array:
+        """(2, 2, 2): the bearing's stiffness, then its damping."""
+        machine = self.machine
+        films = [
+            np.array(film[1:])
+            for link, film in zip(machine.films, self.films, strict=True)
+            if link.bearing == bearing
+        ]
+        return np.sum(
+            films + [link.at(machine.speed) for link in machine.springs if link.bearing == bearing], axis=0
+        )
+
     def state_matrix(self) -> Array:
         """For the state (q, q̇), in SI."""
         n = len(self.damping)
@@ -29,7 +41,9 @@ class LinearMachine(NamedTuple):
 
 def linearise(machine: Machine, guess: Array | None = None) -> LinearMachine:
     structure, coordinates = machine.structure, equilibrium(machine, guess)
-    damping, stiffness = structure.damping + machine.speed * structure.gyroscopic, structure.stiffness
+    damping, stiffness = structure.damping + machine.speed * structure.gyroscopic, linear_statics(machine)[0]
+    for spring in machine.springs:
+        damping = damping + spring.rows.T @ spring.at(machine.speed)[1] @ spring.rows
     films = []
     for link in machine.films:
         films.append(link.oil.linearised(link.position(coordinates), link.wedge_ratio * machine.speed))

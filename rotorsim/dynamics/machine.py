@@ -1,6 +1,6 @@
 """A rotor with its bearings and loads, as plain SI numbers:
 
-    M q̈ + (C + Ω G) q̇ + K q = static load + periodic loads + film forces
+    M q̈ + (C + Ω G) q̇ + (K + Ω H) q = static load + periodic loads + bearing forces
 
 Without dimensions, the clearance, the rotor's mass and gravity are all 1.
 """
@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.bearings.base import FilmLink, Seat
+from rotorsim.bearings.links import FilmLink, Seat, SpringLink
 from rotorsim.film.bore import Bore
-from rotorsim.rotors.base import Structure
+from rotorsim.rotors.base import Station, Structure
 from rotorsim.support.arrays import Array
 
 
@@ -72,6 +72,9 @@ class Machine:
     structure: Structure
     seats: tuple[Seat, ...]
     films: tuple[FilmLink, ...]
+    springs: tuple[SpringLink, ...]
+    probes: tuple[Station, ...]
+    nodes: tuple[Station, ...]
     static_load: Array
     harmonics: tuple[Harmonic, ...]
     tables: tuple[Tabulated, ...]
@@ -79,6 +82,8 @@ class Machine:
     contact_limits: tuple[float, ...]  # for each film, in its clearances
     natural_rate: float  # √(g/c)
     dimensionless: bool
+    load_share: float  # of each load, for a rotor that is modelled by its half
+    force_rows: Array  # where a force from Python acts
 
     @property
     def speed(self) -> float:
@@ -103,8 +108,17 @@ class Machine:
     def length_unit(self) -> float:
         return min(seat.clearance for seat in self.seats)
 
-    def bore_of(self, bearing: int) -> Bore:
-        return next(link.oil.film.bore for link in self.films if link.bearing == bearing)
+    @property
+    def is_one_mass_on_one_film(self) -> bool:
+        return (
+            self.structure.size == 2
+            and len(self.films) == 1
+            and not self.springs
+            and not self.structure.stiffness.any()
+        )
+
+    def bore_of(self, bearing: int) -> Bore | None:
+        return next((link.oil.film.bore for link in self.films if link.bearing == bearing), None)
 
     def load_frequencies(self) -> list[float]:
         speed = self.speed
@@ -135,4 +149,4 @@ class Machine:
             )
         total = sum(abs(amount) for amount in net.values())
         cancelled = total <= 1e-12 * sum(load.unbalance for load in self.harmonics)
-        return 0.0 if cancelled else total * self.speed**2
+        return 0.0 if cancelled else total * self.speed**2 * self.load_share

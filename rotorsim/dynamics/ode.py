@@ -32,8 +32,8 @@ class Ode:
             index for index in range(len(machine.films)) if index not in self.system.elements["film"]
         ]
         if force is not None:
-            self._force_rows = machine.seats[0].rows
-            self._force_scatter = accelerations(machine, self._force_rows)
+            self._force_rows = machine.force_rows
+            self._force_scatter = accelerations(machine, machine.load_share * self._force_rows)
             self.longest_step = min(self.longest_step, 0.1)
 
     @property
@@ -106,12 +106,12 @@ class Ode:
         """How much the thinnest film has to spare over its contact limit."""
         coordinates = state[: self.size // 2] * self.machine.length_unit
         links = zip(self.machine.films, self.machine.contact_limits, strict=True)
-        return min(float(link.room(coordinates)) - limit for link, limit in links)
+        return min((float(link.room(coordinates)) - limit for link, limit in links), default=np.inf)
 
     def jacobian(self, time: float, state: Array) -> Array:
         state = np.ascontiguousarray(state)
         matrix = compiled.jacobian(float(time), state, *self._scratch)
-        if self.compiled or self.margin(state) < -min(self.machine.contact_limits) + 1e-6:
+        if self.compiled or self.margin(state) < -min(self.machine.contact_limits, default=0) + 1e-6:
             return matrix
         n = self.machine.structure.size
         for index in self._solved:
@@ -143,7 +143,11 @@ class Ode:
         machine = self.machine
         position, velocity = state.reshape(2, -1) @ self.system.gather[index].T
         speed = float(machine.program.speed(np.array(time / machine.rate)))
-        return position, velocity * machine.rate, machine.films[index].wedge_ratio * speed
+        return (
+            position - self.system.origin[index],
+            velocity * machine.rate,
+            machine.films[index].wedge_ratio * speed,
+        )
 
     def within_limit(self) -> tuple[Callable[..., Array], Callable[..., Array], tuple[Any, ...]]:
         """Rates that raise PastContact, their Jacobian, and the further arguments of both: the fast path."""
@@ -160,11 +164,11 @@ class Ode:
         return guarded, self.jacobian, ()
 
     def at_samples(self, times: Array, states: Array) -> tuple[Array, Array]:
-        """The rates, and the force of each film in newtons."""
+        """The rates, and the force of each film and spring in newtons."""
         rates, forces = np.empty_like(states), np.empty((len(times), len(self.system.scatter), 2))
         if self.compiled:
             compiled.rates_at_samples(times, states, self.system, rates, forces)
         else:
             for sample in zip(times, states, rates, forces, strict=True):
                 self._evaluate(*sample)
-        return rates, forces[:, : len(self.machine.films)]
+        return rates, forces[:, : len(self.system.gather)]

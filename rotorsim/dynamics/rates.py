@@ -75,6 +75,44 @@ def _table_force(pool: Array, start: int, rows: int, at: float) -> tuple[float, 
 
 
 @inlined
+def _relative(system: System, port: int, state: Array) -> tuple[float, float, float, float]:
+    n, gather = len(system.constant), system.gather
+    x, y, vx, vy = -system.origin[port, 0], -system.origin[port, 1], 0.0, 0.0
+    for i in range(n):
+        if gather[port, 0, i] != 0.0 or gather[port, 1, i] != 0.0:
+            x += gather[port, 0, i] * state[i]
+            y += gather[port, 1, i] * state[i]
+            vx += gather[port, 0, i] * state[n + i]
+            vy += gather[port, 1, i] * state[n + i]
+    return x, y, vx, vy
+
+
+@inlined
+def _spring_force(
+    system: System, index: int, motion: tuple[float, float, float, float], speed: float
+) -> tuple[float, float]:
+    spring, pool = system.springs[index], system.pool
+    place = (speed - spring["slowest"]) / spring["step"]
+    row = min(max(int(place), 0), spring["rows"] - 2)
+    fx = fy = 0.0
+    for later in range(2):
+        weight, at = place - row if later else 1.0 - place + row, spring["start"] + 8 * (row + later)
+        fx -= weight * (
+            pool[at] * motion[0]
+            + pool[at + 1] * motion[1]
+            + pool[at + 4] * motion[2]
+            + pool[at + 5] * motion[3]
+        )
+        fy -= weight * (
+            pool[at + 2] * motion[0]
+            + pool[at + 3] * motion[1]
+            + pool[at + 6] * motion[2]
+            + pool[at + 7] * motion[3]
+        )
+    return fx, fy
+
+
+@inlined
 def evaluate(time: float, state: Array, system: System, rates: Array, forces: Array) -> float:
     """Kirk & Gunter's eqs. 33–34 for any rotor. Fills the rates and the force at each port.
 
@@ -82,19 +120,14 @@ def evaluate(time: float, state: Array, system: System, rates: Array, forces: Ar
     """
     n = len(system.constant)
     angle, speed, acceleration = shaft_motion(time, system.program)
-    gather, scatter, linear = system.gather, system.scatter, system.linear
+    scatter, linear = system.scatter, system.linear
     for port in range(len(scatter)):
         forces[port, 0] = forces[port, 1] = 0.0
 
     margin, inside = math.inf, True
     for index in range(len(system.elements)):
         film = system.elements[index]["film"]
-        x = y = vx = vy = 0.0
-        for i in range(n):
-            x += gather[film, 0, i] * state[i]
-            y += gather[film, 1, i] * state[i]
-            vx += gather[film, 0, i] * state[n + i]
-            vy += gather[film, 1, i] * state[n + i]
+        x, y, vx, vy = _relative(system, film, state)
         fx, fy, thickness = element_force(system.elements, index, system.pool, x, y, vx, vy, speed)
         forces[film, 0] += fx
         forces[film, 1] += fy
@@ -105,6 +138,9 @@ def evaluate(time: float, state: Array, system: System, rates: Array, forces: Ar
             rates[i] = REJECT
         return -1.0
 
+    for index in range(len(system.springs)):
+        port = system.springs[index]["port"]
+        forces[port, 0], forces[port, 1] = _spring_force(system, index, _relative(system, port, state), speed)
     for index in range(len(system.harmonics)):
         load = system.harmonics[index]
         phase = load["ratio"] * angle + load["frequency"] * time + load["phase"]
@@ -126,12 +162,15 @@ def evaluate(time: float, state: Array, system: System, rates: Array, forces: Ar
         for i in range(n):
             rates[n + i] += fx * scatter[port, 0, i] + fy * scatter[port, 1, i]
     if len(linear):
+        accelerations = rates[n:]
         for j in range(n):
             position, velocity = state[j], state[n + j]
             for i in range(n):
-                rates[n + i] -= (
-                    linear[0, j, i] * position + (linear[1, j, i] + speed * linear[2, j, i]) * velocity
+                elastic, viscous = (
+                    linear[0, j, i] + speed * linear[3, j, i],
+                    linear[1, j, i] + speed * linear[2, j, i],
                 )
+                accelerations[i] -= elastic * position + viscous * velocity
     return margin
 
 

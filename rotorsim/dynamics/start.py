@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rotorsim.dynamics.equilibrium import Overload, equilibrium
+from rotorsim.dynamics.equilibrium import Overload, equilibrium, held_at
 from rotorsim.dynamics.machine import Machine, SpeedProgram
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.settings import Start
@@ -21,8 +21,12 @@ def start_state(machine: Machine, start: Start) -> Array:
         except Overload as overload:
             reason = f'found "equilibrium", but at the starting speed {overload} Give [x, y] instead.'
             raise Overload("start.position", reason.replace(": cannot", " cannot")) from None
+    elif machine.is_one_mass_on_one_film:
+        coordinates = np.array(start.position) @ across + machine.films[0].mount.offset
     else:
-        coordinates = np.array(start.position) @ across
+        coordinates = held_at(
+            machine, np.tile(start.position, (sum(seat.has_film for seat in machine.seats), 1))
+        )[0]
     coordinates = coordinates + np.array(start.offset) @ across
     for link, limit in zip(machine.films, machine.contact_limits, strict=True):
         if link.room(coordinates) <= limit:

@@ -28,18 +28,22 @@ HARMONIC = np.dtype(
         ("phase", "f8"),
     ]
 )
+SPRING = np.dtype([("port", "i8"), ("start", "i8"), ("rows", "i8"), ("slowest", "f8"), ("step", "f8")])
+_SPRING_ROWS = 512
 TABLE = np.dtype([("port", "i8"), ("start", "i8"), ("rows", "i8"), ("per_angle", "f8"), ("per_time", "f8")])
 
 
 class System(NamedTuple):
-    """Forces are in newtons, and enter through ports: first one for each film, then one for each load."""
+    """Forces are in newtons, and enter through ports: one for each film, then each spring, then each load."""
 
     program: Array  # speed at time 0, its acceleration, and when that stops
     constant: Array  # (n,): acceleration from the static load
-    linear: Array  # (3, n, n), or empty: the transposes of M⁻¹K, M⁻¹C and M⁻¹G
-    gather: Array  # (films, 2, n): a film's position in its clearances, from the coordinates
+    linear: Array  # (4, n, n), or empty: the transposes of M⁻¹K, M⁻¹C, M⁻¹G and M⁻¹H
+    gather: Array  # (films + springs, 2, n): each one's position in its clearances or the unit of length
+    origin: Array  # (films + springs, 2): is then taken from that position
     scatter: Array  # (ports, 2, n): acceleration from a unit force at a port
     elements: Records
+    springs: Records
     harmonics: Records
     tables: Records
     pool: Array  # the numbers of every table, end to end
@@ -53,16 +57,38 @@ def accelerations(machine: Machine, forces: Array) -> Array:
 
 def pack(machine: Machine) -> System:
     structure, rate, length = machine.structure, machine.rate, machine.length_unit
-    matrices = [structure.stiffness.T, rate * structure.damping.T, rate * structure.gyroscopic.T]
+    matrices = [
+        structure.stiffness.T,
+        rate * structure.damping.T,
+        rate * structure.gyroscopic.T,
+        rate * structure.circulatory.T,
+    ]
     linear = length * np.array(matrices)
-    ports = [part.rows for parts in (machine.films, machine.harmonics, machine.tables) for part in parts]
+    ports = [
+        part.rows
+        for parts in (machine.films, machine.springs, machine.harmonics, machine.tables)
+        for part in parts
+    ]
     elements, pool = _elements(machine)
+    links = [(link.mount, link.oil.clearance) for link in machine.films] + [
+        (link.mount, length) for link in machine.springs
+    ]
+    springs = []
+    for port, spring in enumerate(machine.springs, start=len(machine.films)):
+        # Resampled finely over the speeds of the run, so that compiled code can interpolate linearly.
+        speeds = np.linspace(
+            min(machine.program[:2]), max(machine.program[:2]), 2 if machine.program.steady else _SPRING_ROWS
+        )
+        springs.append(
+            (port, sum(map(len, pool)), len(speeds), speeds[0] / rate, (speeds[1] - speeds[0]) / rate or 1.0)
+        )
+        pool.append(length * np.ravel([spring.at(speed) * [[[1]], [[rate]]] for speed in speeds]))
     harmonics = [
         (port, load.force, load.unbalance * rate**2, load.ratio, load.frequency / rate, load.phase)
-        for port, load in enumerate(machine.harmonics, start=len(machine.films))
+        for port, load in enumerate(machine.harmonics, start=len(links))
     ]
     tables = []
-    for port, load in enumerate(machine.tables, start=len(machine.films) + len(harmonics)):
+    for port, load in enumerate(machine.tables, start=len(links) + len(harmonics)):
         clock = (machine.sense, 0.0) if load.by_angle else (0.0, 1 / rate)
         tables.append((port, sum(map(len, pool)), len(load.table), *clock))
         pool.append(load.table.T.ravel())
@@ -71,7 +97,9 @@ def pack(machine: Machine) -> System:
         program=np.array([program.start / rate, program.acceleration / rate**2, program.duration * rate]),
         constant=accelerations(machine, machine.static_load),
         linear=accelerations(machine, linear) if linear.any() else np.empty((0, 0, 0)),
-        gather=np.array([link.rows * (length / link.oil.clearance) for link in machine.films]),
+        gather=np.array([mount.rows * (length / unit) for mount, unit in links]),
+        origin=np.array([mount.offset / unit for mount, unit in links]),
+        springs=np.array(springs, dtype=SPRING),
         scatter=accelerations(machine, np.array(ports)),
         elements=elements,
         harmonics=np.array(harmonics, dtype=HARMONIC),

@@ -22,8 +22,8 @@ class Task(NamedTuple):
 def covers(ode: Ode) -> bool:
     """One mass in one film that is in closed form or mapped, under constant and rotating loads."""
     machine = ode.machine
-    simple = ode.size == 4 and len(machine.films) == 1 and not len(ode.system.linear)
-    return simple and ode.compiled and not machine.tables
+    simple = machine.is_one_mass_on_one_film and not machine.films[0].mount.offset.any()
+    return simple and ode.compiled and not machine.tables and not machine.probes
 
 
 def likeness(ode: Ode) -> Hashable:

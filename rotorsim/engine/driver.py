@@ -17,7 +17,7 @@ from rotorsim.support.jit import inlined, kernel, plain_kernel
 from rotorsim.support.lanes import WIDTH, load, store
 
 WINDOW = 48  # steps over which a method's pace is judged
-_SLOW_PACE = 0.25  # radians a step; an explicit method slower than this may be held back by stiffness
+_SLOW_PACE = 0.5  # radians a step; an explicit method slower than this may be held back by stiffness
 _STABLE_STEP = 5.0  # over the fastest rate: DOP853's longest
 _MOST_STEPS = 200_000  # between two samples
 

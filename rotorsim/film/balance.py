@@ -37,14 +37,14 @@ def rest_position(
         return carried - force, stiffness, damping
 
     if guess is None:
-        guess = _first_guess(film, force, wedge)
+        guess = first_guess(film, force, wedge)
     position, outcome = settle(imbalance, lambda at: film.bore.room(at[None]) / thinnest, guess, abs(wedge))
     if outcome == "stuck" and not film.barus:
         raise SolverError("The search for the journal's equilibrium did not converge.")
     return position if outcome == "converged" else None
 
 
-def _first_guess(film: Film, force: Array, wedge: float) -> Array:
+def first_guess(film: Film, force: Array, wedge: float) -> Array:
     """Half way to the wall, an eighth of a turn on from the load."""
     angle = math.atan2(-force[1], -force[0]) + math.copysign(math.pi / 4, wedge)
     guess = 0.5 * float(film.bore.thickness(np.zeros(2))) * np.array([math.cos(angle), math.sin(angle)])
@@ -133,7 +133,7 @@ def _by_load(film: Film, eccentricity: float, direction: float, sense: float) ->
         return 10.0 if position is None else math.hypot(*position) - eccentricity
 
     # A pocket pushes the journal off centre at light loads too; the answer is the heavier load.
-    heavy = math.log(2 * math.hypot(*film.force(_first_guess(film, unit, sense), _AT_REST, sense)) + 1e-9)
+    heavy = math.log(2 * math.hypot(*film.force(first_guess(film, unit, sense), _AT_REST, sense)) + 1e-9)
     while excess(heavy) < 0:
         heavy += 1.5
     for light in heavy - 1.5 * np.arange(1, 16):

@@ -194,6 +194,7 @@ PAIR = BeforeValidator(_pair)
 Number = Annotated[float, quantity(units.NUMBER)]
 PositiveNumber = Annotated[float, quantity(units.NUMBER, above=0)]
 Size = Annotated[float, quantity(units.LENGTH, above=0)]
+Place = Annotated[float, quantity(units.LENGTH)]
 Mass = Annotated[float, quantity(units.MASS, above=0)]
 Force = Annotated[float, quantity(units.FORCE)]
 Speed = Annotated[float, quantity(units.SPEED)]

@@ -21,12 +21,14 @@ QUANTITIES: dict[str, tuple[str, str, Unit, Unit]] = {
     "number": ("1", "1", Unit(""), Unit("")),
     "angle": ("degree", "degree", Unit("°"), Unit("°")),
     "position": ("clearance", "clearance", Unit("clearances"), Unit("clearances")),
+    "position_rate": ("clearance/rad", "clearance/rad", Unit("clearances/rad"), Unit("clearances/rad")),
     "time": ("s", "rad", Unit("s"), Unit("s")),
     "speed": ("rad/s", "sqrt(g/c)", Unit("rpm", math.pi / 30), Unit("rpm", math.pi / 30)),
     "frequency": ("rad/s", "1", Unit("rpm", math.pi / 30), Unit("rpm", math.pi / 30)),
     "growth_rate": ("1/s", "sqrt(g/c)", Unit("1/s"), Unit("1/s")),
     "per_time": ("1/s", "1/rad", Unit("1/s"), Unit("1/s")),
     "length": ("m", "clearance", Unit("µm", 1e-6), Unit("mil", _INCH / 1000)),
+    "distance": ("m", "clearance", Unit("mm", 1e-3), Unit("in", _INCH)),
     "velocity": ("m/s", "clearance/rad", Unit("mm/s", 1e-3), Unit("in/s", _INCH)),
     "force": ("N", "weight", Unit("N"), Unit("lbf", _POUND)),
     "pressure": ("Pa", "W/(L D)", Unit("MPa", 1e6), Unit("psi", _POUND / _INCH**2)),
@@ -55,6 +57,7 @@ _TYPED_AT = {
         units.LENGTH,
         ("bearing.clearance", "bearing.diametral_clearance", "bearing.assembled_clearance"),
     ),
+    "distance": (units.LENGTH, ("rotor.section.length",)),
     "speed": (units.SPEED, ("speed", "speed.to")),
     "frequency": (units.SPEED, ("speed", "speed.to")),
     "viscosity": (units.VISCOSITY, ("bearing.viscosity",)),
@@ -70,7 +73,7 @@ class Display:
     def __init__(self, model: Model) -> None:
         self._model = model
         self.dimensionless = spec_of(model).dimensionless is not None
-        size = self._typed(units.LENGTH, ("bearing.diameter",))
+        size = self._typed(units.LENGTH, ("bearing.diameter", "rotor.section.diameter"))
         self._inch = size is not None and any(math.isclose(size.size, _INCH * n) for n in (0.001, 1, 12))
 
     def _typed(self, kind: units.Kind, keys: tuple[str, ...]) -> Unit | None:

@@ -10,8 +10,8 @@ import rotorsim.model.spec  # noqa: F401  (defines every Table, for their altern
 from rotorsim.inputs.schema import KeyProblem, Table, shown
 from rotorsim.model.study import RANGE_KEYS
 
-LISTS_OF_TABLES = ("bearing", "load")
-_PAIRS = ("position", "velocity", "offset")
+LISTS_OF_TABLES = ("bearing", "load", "probe")
+_PAIRS = ("position", "velocity", "offset", "misalignment")
 
 
 def parse_setting(text: str) -> tuple[str, Any]:
@@ -50,7 +50,7 @@ def overlay(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
             and value.get("type") in (None, old.get("type"))
         ):
             value = overlay(old, value)
-        elif key in LISTS_OF_TABLES and _amends(old, value):
+        elif key in ("bearing", "load") and _amends(old, value):
             value = [
                 overlay(entry, value[i]) if i < len(value) else entry for i, entry in enumerate(old or ())
             ]

@@ -12,6 +12,7 @@ from rotorsim.inputs.schema import (
     Force,
     KeyProblem,
     Number,
+    Place,
     Speed,
     Table,
     is_dimensionless,
@@ -22,6 +23,7 @@ from rotorsim.support.arrays import Array
 
 class LoadKeys(Table):
     type: str
+    at: Place | None = None
 
 
 class Unbalance(LoadKeys):

@@ -41,7 +41,7 @@ class Model:
         if "sweep" in self._table:
             # tomli_w would move ranges behind lists, and the order of the axes matters.
             text += "\n[sweep]\n" + "".join(
-                f"{_inline(key)} = {_inline(axis)}\n" for key, axis in self._table["sweep"].items()
+                f"{inline(key)} = {inline(axis)}\n" for key, axis in self._table["sweep"].items()
             )
         return text
 
@@ -68,11 +68,11 @@ class Model:
         return f"<rotorsim.Model {self._spec.title or self._source!r}>"
 
 
-def _inline(value: Any) -> str:
+def inline(value: Any) -> str:
     if isinstance(value, dict):
-        return f"{{ {', '.join(f'{_inline(key)} = {_inline(entry)}' for key, entry in value.items())} }}"
+        return f"{{ {', '.join(f'{inline(key)} = {inline(entry)}' for key, entry in value.items())} }}"
     if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
+        return f"[{', '.join(map(inline, value))}]"
     return tomli_w.dumps({"v": value}).removeprefix("v = ").strip()
 
 

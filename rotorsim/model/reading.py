@@ -13,6 +13,7 @@ from rotorsim.inputs.schema import KeyProblem, shown
 from rotorsim.inputs.text import read_text
 from rotorsim.model.keys import LISTS_OF_TABLES, assign, look_up, overlay
 from rotorsim.model.load_table import inline_load_table
+from rotorsim.model.section_table import inline_sections
 from rotorsim.model.study import typed_axes
 from rotorsim.support.bundled import examples, studies
 from rotorsim.support.errors import InputError, suggestion
@@ -92,6 +93,15 @@ def resolve(
                 load.update(inline_load_table(folder / _file_name(load.pop("file")), load.get("units")))
             except InputError as error:
                 raise InputError(f"{source}: load.{index}.file: {error}") from None
+    if isinstance(rotor := table.get("rotor"), dict):
+        for key in ("section", "disk"):
+            if isinstance(rotor.get(key), dict):
+                rotor[key] = [rotor[key]]
+        if isinstance(rotor.get("section"), str):
+            try:
+                rotor["section"] = inline_sections(folder / _file_name(rotor["section"]))
+            except InputError as error:
+                raise InputError(f"{source}: rotor.section: {error}") from None
     if "dimensionless" in table and "bearing" not in table:
         table["bearing"] = [{"type": "plain", "film": "short"}]
     _fill_swept_keys(table)

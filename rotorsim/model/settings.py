@@ -11,6 +11,7 @@ from rotorsim.inputs.schema import (
     KeyProblem,
     Number,
     NumberPair,
+    Place,
     PositiveNumber,
     Size,
     Speed,
@@ -95,6 +96,10 @@ def _start_position(typed: object, info: ValidationInfo) -> Any:
             raise ValueError('[x, y] in clearances, or "equilibrium", is needed')
         return "equilibrium"
     return _PAIR.validate_python(typed, context=info.context)
+
+
+class Probe(Table):
+    at: Place
 
 
 class Start(Table):

@@ -2,17 +2,28 @@
 
 from collections.abc import Callable
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from rotorsim.analysis.film_state import FilmState, film_at_rest
 from rotorsim.analysis.performance import BearingPerformance
 from rotorsim.plots import film
+from rotorsim.plots.style import say
 
 Drawing = Callable[[Figure, BearingPerformance, int], None]
 
 
 def _at_rest(draw: Callable[[Figure, FilmState, int], None]) -> Drawing:
-    return lambda figure, result, bearing: draw(figure, film_at_rest(result.model, bearing), bearing)
+    def drawing(figure: Figure, result: BearingPerformance, bearing: int) -> None:
+        if np.isnan(result.position[bearing, 0]):
+            say(
+                figure.add_subplot(xticks=[], yticks=[]),
+                f"bearing {bearing} is linear, and has no film to draw",
+            )
+        else:
+            draw(figure, film_at_rest(result.model, bearing), bearing)
+
+    return drawing
 
 
 FIGURES = {name: _at_rest(draw) for name, draw in film.FIGURES.items()}

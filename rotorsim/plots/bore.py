@@ -14,8 +14,12 @@ _WALL = 0.7
 _PRESSURE_HEIGHT = 3.5
 
 
-def clearance_boundary(axes: Axes, bore: Bore, path: Array) -> None:
+def clearance_boundary(axes: Axes, bore: Bore | None, path: Array) -> None:
     """Where the journal's centre can go. `path` (..., 2) is what must also fit in view."""
+    if bore is None:
+        axes.set_aspect("equal", "datalim")
+        axes.margins(0.08)
+        return
     direction = np.linspace(0, 2 * np.pi, 721)
     reach = bore.reach(direction)
     wall = np.where(reach < 0.99 * ESCAPE_RADIUS, reach, np.nan)

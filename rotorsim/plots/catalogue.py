@@ -12,8 +12,10 @@ from matplotlib.figure import Figure
 
 from rotorsim.analysis.orbit import Orbit
 from rotorsim.analysis.result import Result
-from rotorsim.model.model import spec_of
+from rotorsim.model.model import Model, spec_of
+from rotorsim.plots.rotor import rotor_figure
 from rotorsim.plots.style import STYLE, Sheet
+from rotorsim.rotors.shaft import ShaftRotor
 from rotorsim.support.errors import InputError, suggestion
 from rotorsim.support.files import atomic_write
 
@@ -23,7 +25,10 @@ FORMATS = ("png", "svg", "pdf")
 def figures_of(result: Result) -> dict[str, Callable[[Figure, Any, int], None]]:
     """The module named after a result's kind lists its figures."""
     module = importlib.import_module(f"rotorsim.plots.{result.kind}")
-    return module.FIGURES if hasattr(module, "FIGURES") else module.figures(result)
+    figures = module.FIGURES if hasattr(module, "FIGURES") else module.figures(result)
+    if isinstance(shaft := spec_of(result.model).rotor, ShaftRotor):
+        return figures | {"rotor": lambda figure, *_: rotor_figure(figure, result.model, shaft)}
+    return figures
 
 
 @contextmanager
@@ -61,3 +66,13 @@ def draw(result: Result, name: str, path: Path | None, bearing: int = 0) -> Figu
             if path:
                 save(figure, path)
     return figure
+
+
+def draw_model(model: Model, path: Path) -> None:
+    if not isinstance(shaft := spec_of(model).rotor, ShaftRotor):
+        raise InputError('Only a rotor of type "shaft" has a drawing. `rotorsim bearing -o` draws a bearing.')
+    if path.suffix[1:].lower() not in FORMATS:
+        raise InputError(f"The drawing needs a file name that ends in .{', .'.join(FORMATS)}.")
+    with sheet() as figure:
+        rotor_figure(figure, model, shaft)
+        save(figure, path)

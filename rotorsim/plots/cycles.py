@@ -1,5 +1,6 @@
 """The figures of a branch of periodic orbits."""
 
+import contextlib
 from collections.abc import Callable
 
 import numpy as np
@@ -9,11 +10,15 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from rotorsim.analysis.cycles import Cycles
+from rotorsim.analysis.history import at_seats
 from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.equilibrium import equilibrium
+from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
 from rotorsim.plots.bore import clearance_boundary
-from rotorsim.plots.style import BLUE, RED, add_title, legend_below, say
+from rotorsim.plots.style import BLUE, GREY, RED, add_title, legend_below, say
+from rotorsim.support.errors import InputError, SolverError
 
 _MARKERS = {"fold": "s", "period-doubling": "^", "quasi-periodic": "D", "branch-point": "x"}
 Panel = Callable[[Axes, Cycles, int], None]
@@ -53,8 +58,31 @@ def _against_speed(axes: Axes, result: Cycles, key: str, label: str, size: float
     axes.set(xlabel=display.axis("shaft speed", "speed"), ylabel=label, xmargin=0.08)
 
 
+def _equilibrium(axes: Axes, result: Cycles) -> None:
+    """Stable below the Hopf point, and unstable above."""
+    spec, hopf = spec_of(result.model), result.summary()["hopf"]
+    if not hopf:
+        return
+    family, onset = SpeedFamily(spec, build_machine(spec)), abs(hopf["speed"])
+    ends = (min(0.9 * onset, np.abs(result.speed).min()), np.abs(result.speed).max())
+    for end, dashes, label in zip(ends, "-:", ("equilibrium", None), strict=True):
+        points = []
+        for speed in np.linspace(onset, end, 8):
+            with contextlib.suppress(InputError, SolverError):
+                machine = family.at(speed)
+                rest = np.abs(at_seats(machine, equilibrium(machine) / machine.length_unit))
+                points.append(
+                    (
+                        machine.speed / Display(result.model).unit("speed").size,
+                        rest[[seat.has_film for seat in machine.seats]].max(),
+                    )
+                )
+        axes.plot(*np.transpose(points), dashes, color=GREY, label=label, zorder=1)
+
+
 def draw_branch(axes: Axes, result: Cycles, bearing: int) -> None:
     _against_speed(axes, result, "settled_eccentricity", "largest eccentricity ratio")
+    _equilibrium(axes, result)
     axes.set_ylim(0, max(1, axes.get_ylim()[1]))
     legend_below(axes, 3)
 

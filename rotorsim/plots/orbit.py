@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -11,6 +13,7 @@ from rotorsim.analysis.orbit import Orbit
 from rotorsim.plots import film
 from rotorsim.plots.orbit_panels import Panels
 from rotorsim.plots.style import add_title, legend_below
+from rotorsim.plots.waterfall import draw_waterfall
 
 Drawing = Callable[[Figure, Orbit, int], None]
 
@@ -42,9 +45,10 @@ def overview(figure: Figure, orbit: Orbit, bearing: int) -> None:
     # Fixed margins: a layout engine would draw everything twice, and every run waits for this picture.
     figure.set_layout_engine("none")
     panels.path(figure.add_axes((0.065, 0.17, 0.415, 0.715)))
-    draws = (panels.spectrum, panels.whirl_ratio, panels.eccentricity)
+    lowest = panels.spectrum if panels.machine.program.steady else partial(draw_waterfall, panels)
+    draws = (lowest, panels.probes if panels.machine.probes else panels.whirl_ratio, panels.eccentricity)
     for row, draw in enumerate(draws):
-        draw(figure.add_axes((0.58, 0.08 + 0.298 * row, 0.4, 0.21)))
+        draw(figure.add_axes((0.58, 0.08 + 0.298 * row, 0.385, 0.21)))
 
 
 def phase(figure: Figure, orbit: Orbit, bearing: int) -> None:
@@ -58,7 +62,7 @@ def pressure(figure: Figure, orbit: Orbit, bearing: int) -> None:
     film.overview(figure, film_at_sample(orbit, -1, bearing), bearing)
 
 
-FIGURES: dict[str, Drawing] = {
+_FIGURES: dict[str, Drawing] = {
     "overview": overview,
     "orbit": _stacked((4.8, 5.8), Panels.path),
     "history": _stacked((6.5, 4.4), Panels.displacement, Panels.eccentricity),
@@ -70,5 +74,15 @@ FIGURES: dict[str, Drawing] = {
     "phase": phase,
     "spectrum": _stacked((5.5, 3.4), Panels.spectrum),
     "poincare": _stacked((4.8, 5.6), Panels.poincare),
+    "waterfall": _stacked((6.5, 4.6), draw_waterfall),
+    "probes": _stacked((6.5, 3.4), Panels.probes),
     "pressure": pressure,
 }
+
+
+def figures(orbit: Orbit) -> dict[str, Drawing]:
+    lacking = {
+        "probes": not orbit.probe_x.shape[1],
+        "pressure": not np.isfinite(orbit.film_thickness[0]).any(),
+    }
+    return {name: drawing for name, drawing in _FIGURES.items() if not lacking.get(name)}

@@ -21,7 +21,10 @@ class Panels:
         self.orbit, self.bearing = orbit, bearing
         self.summary, self.display = orbit.summary(), Display(orbit.model)
         self.machine = build_machine(spec_of(orbit.model))
-        self.clearance = orbit.clearance[bearing]
+        self.has_film = self.machine.seats[bearing].has_film
+        # A bearing with no film has no clearance to measure by.
+        self.clearance = orbit.clearance[bearing] if self.has_film else self.display.unit("length").size
+        self.per = "/ c" if self.has_film else f"({self.display.unit('length').label})"
         self.x, self.y = self.scaled(orbit.x), self.scaled(orbit.y)
         self.per_time = self.machine.rate * self.machine.time_unit
         self.settled_from = self.summary["settled_from"] if self.machine.program.steady else None
@@ -61,6 +64,7 @@ class Panels:
 
     def path(self, axes: Axes, legend: bool = True) -> None:
         clearance_boundary(axes, self.machine.bore_of(self.bearing), np.array([self.x, self.y]))
+        axes.set(xlabel=f"x {self.per}", ylabel=f"y {self.per}")
         self._path(axes, self.x, self.y)
         if self.machine.speed:
             # More marks would bury the settled orbit.
@@ -105,11 +109,24 @@ class Panels:
                 line.set_linewidth(1.5)
 
     def eccentricity(self, axes: Axes) -> None:
-        self._against_time(axes, "eccentricity ratio", eccentricity=np.hypot(self.x, self.y))
+        self._against_time(
+            axes,
+            "eccentricity ratio" if self.has_film else f"radius {self.per}",
+            eccentricity=np.hypot(self.x, self.y),
+        )
         axes.set_ylim(0, max(1, axes.get_ylim()[1]))
 
     def displacement(self, axes: Axes) -> None:
-        self._against_time(axes, "displacement / c", x=self.x, y=self.y)
+        self._against_time(axes, f"displacement {self.per}", x=self.x, y=self.y)
+
+    def probes(self, axes: Axes) -> None:
+        radii = np.hypot(self.orbit.probe_x, self.orbit.probe_y).T / self.display.unit("length").size
+        curves = {probe["name"]: radius for probe, radius in zip(self.summary["probes"], radii, strict=True)}
+        self._against_time(
+            axes,
+            self.display.axis(f"{next(iter(curves))} radius" if len(curves) == 1 else "radius", "length"),
+            **curves,
+        )
 
     def force(self, axes: Axes) -> None:
         size = np.hypot(self.orbit.fx, self.orbit.fy)[:, self.bearing] / self.display.unit("force").size
@@ -145,16 +162,16 @@ class Panels:
         self._turning(axes, "precession ratio", self.orbit.precession_ratio[:, self.bearing])
 
     def curvature(self, axes: Axes) -> None:
-        self._turning(axes, "radius of\ncurvature / c", self.scaled(self.orbit.curvature_radius))
+        self._turning(axes, f"radius of\ncurvature {self.per}", self.scaled(self.orbit.curvature_radius))
 
     def phase_plane(self, axes: Axes, along: str) -> None:
         velocity = self.scaled(getattr(self.orbit, f"v{along}")) / self.per_time
         self._path(axes, getattr(self, along), velocity)
-        axes.set(xlabel=f"{along} / c", ylabel=f"{along} velocity / cω", xmargin=0.05)
+        axes.set(xlabel=f"{along} {self.per}", ylabel=f"{along} velocity / ω {self.per}", xmargin=0.05)
 
     def spectrum(self, axes: Axes) -> None:
         order, amplitude = self.orbit.order, self.scaled(self.orbit.spectrum)
-        axes.set(xlabel="frequency / shaft speed (backward < 0)", ylabel="amplitude / c")
+        axes.set(xlabel="frequency / shaft speed (backward < 0)", ylabel=f"amplitude {self.per}")
         if not len(order) or self.orbit.motion == "equilibrium" or not amplitude.any():
             axes.set(xticks=[], yticks=[])
             say(axes, "no vibration" if len(order) else "too few samples")
@@ -177,7 +194,7 @@ class Panels:
         spans = [(values[first:].min(), values[first:].max()) for values in (self.x, self.y)]
         half = 0.56 * max(0.01, *(high - low for low, high in spans))
         xlim, ylim = (((low + high) / 2 - half, (low + high) / 2 + half) for low, high in spans)
-        axes.set(xlim=xlim, ylim=ylim, aspect="equal", xlabel="x / c", ylabel="y / c")
+        axes.set(xlim=xlim, ylim=ylim, aspect="equal", xlabel=f"x {self.per}", ylabel=f"y {self.per}")
         legend_below(axes, 2)
 
     def headline(self) -> str:

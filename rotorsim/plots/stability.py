@@ -62,7 +62,10 @@ def draw_campbell(axes: Axes, result: Stability) -> None:
     lowest = np.sort(np.nanmin(result.frequency, axis=0, initial=np.inf))[:2] / size
     axes.set(ylim=(0, max(1.2 * np.abs(speed).max(), 1.5 * lowest.max(initial=0)) or 1))
     axes.set_ylabel(display.axis("damped frequency", "speed"))
-    legend_below(axes, 4)
+    critical = np.array([entry["speed"] for entry in result.summary()["critical_speeds"]]) / size
+    if len(critical):
+        axes.plot(critical, np.abs(critical), "ko", mfc="none", ms=5, label="critical speed")
+    legend_below(axes, 3)
 
 
 def draw_decrement(axes: Axes, result: Stability) -> None:
@@ -70,7 +73,7 @@ def draw_decrement(axes: Axes, result: Stability) -> None:
     axes.axhline(0, color="k", lw=0.5)
     _modes(axes, result, decrement)
     low = max(np.nanmin(decrement, initial=0), -3)
-    high = min(np.nanmax(decrement, initial=0), 3) or 0.01
+    high = min(np.nanmax(decrement, initial=0), max(3 * -low, 1.0) if len(result.node) else 3) + 1e-3
     axes.set(ylim=(low - 0.08 * (high - low), high + 0.08 * (high - low)), ylabel="logarithmic decrement")
 
 
@@ -93,7 +96,7 @@ def _alone(draw: Callable[[Axes, Stability], None]) -> Callable[[Figure, Stabili
 
 def _map_of(machine: Machine) -> StabilityMap | None:
     """Only a point rotor in one loaded film has a map."""
-    if machine.structure.size != 2 or len(machine.films) != 1 or not machine.static_load.any():
+    if not machine.is_one_mass_on_one_film or not machine.static_load.any():
         return None
     link, (x, y) = machine.films[0], -machine.static_load
     film = link.oil.isoviscous
@@ -149,10 +152,43 @@ def draw_map(axes: Axes, result: Stability) -> None:
     legend_below(axes, 4)
 
 
-FIGURES = {
-    "overview": overview,
-    "campbell": _alone(draw_campbell),
-    "decrement": _alone(draw_decrement),
-    "coefficients": coefficients,
-    "map": _alone(draw_map),
-}
+def shapes(figure: Figure, result: Stability, bearing: int) -> None:
+    """The first six modes that are not heavily damped."""
+    figure.set_size_inches(9, 6.6)
+    summary, display = result.summary(), Display(result.model)
+    size = display.unit("distance").size
+    modes = zip(summary["modes"], result.shape_real + 1j * result.shape_imag, strict=False)
+    light = [(mode, shape) for mode, shape in modes if abs(mode["log_decrement"] or 0) < 6][:6]
+    for index, (mode, shape) in enumerate(light, start=1):
+        axes = figure.add_subplot(3, 2, index)
+        for column, name in zip(shape.T, "xy", strict=True):
+            # Each plane at the moment of its own largest deflection.
+            axes.plot(
+                result.node / size,
+                (column * np.exp(-1j * np.angle(column[np.abs(column).argmax()]))).real,
+                label=name,
+            )
+        places = np.array([keys.at for keys in spec_of(result.model).bearing]) / size
+        axes.plot(places, 0 * places, marker=6, ls="", color="k", ms=6, label="bearings", clip_on=False)
+        axes.axhline(0, color="k", lw=0.4)
+        decrement = round(mode["log_decrement"] or 0, 4) + 0
+        title = f"{display.text(mode['frequency'], 'frequency')}, {mode['direction']}, δ = {decrement:.3g}"
+        axes.set(
+            ylim=(-1.15, 1.15),
+            title=title,
+            xlabel=display.axis("along the shaft", "distance"),
+            ylabel="deflection",
+        )
+        if index == 1:
+            axes.legend(ncols=3, loc="lower center")
+    add_title(figure, summary["title"], f"mode shapes at {display.text(summary['speed'], 'speed')}")
+
+
+def figures(result: Stability) -> dict[str, Callable[[Figure, Stability, int], None]]:
+    found = {
+        "overview": overview,
+        "campbell": _alone(draw_campbell),
+        "decrement": _alone(draw_decrement),
+        "coefficients": coefficients,
+    }
+    return found | ({"shapes": shapes} if len(result.node) else {"map": _alone(draw_map)})

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from rotorsim.support.arrays import Array
@@ -59,7 +59,12 @@ def log_axis(axes: Axes, which: str) -> None:
     getattr(axes, f"set_{which}scale")("log")
     axis = getattr(axes, f"{which}axis")
     axis.set_major_formatter(FuncFormatter(_power_of_ten))
-    axis.set_minor_formatter(NullFormatter())
+
+    def minor(value: float, _: int | None) -> str:
+        low, high = sorted(axis.get_view_interval())
+        return f"{value:g}" if high < 60 * low and f"{value:e}"[0] in "25" else ""
+
+    axis.set_minor_formatter(FuncFormatter(minor))
 
 
 def _power_of_ten(value: float, _: int | None) -> str:

@@ -71,18 +71,28 @@ class View:
     def label(self, name: str) -> str:
         return self.display.axis(name.replace("_", " "), quantities(self.grid)[name].quantity)
 
+    def _as_typed(self, index: int, values: Array) -> tuple[Array, str]:
+        axis = self.grid.axes[index]
+        unit = axis.unit and (units.split_quantity(self.grid.spec.sweep[index].typed[0])[1] or axis.unit)
+        if axis.kind is units.TEMPERATURE:
+            offset, step = units.temperature_scale(unit)
+            return values / step - offset, unit
+        return values / (units.unit_size(unit, axis.kind) if unit else 1), unit
+
+    def held(self, shown: list[int]) -> str:
+        """The axes that a figure keeps at their first value."""
+        parts = []
+        for index, axis in enumerate(self.grid.axes):
+            if index not in shown:
+                value, unit = self._as_typed(index, axis.values[:1])
+                parts.append(f"{_name(axis.key)} {value[0]:.4g} {unit}".strip())
+        return ", ".join(parts)
+
     def place(self, axes: Axes, which: str, index: int) -> Array:
         """Label an axis in the unit that the study used, and return its rising values in that unit."""
         axis, typed = self.grid.axes[index], self.grid.spec.sweep[index]
-        unit = units.split_quantity(typed.typed[0])[1] or axis.unit
-        values = np.sort(axis.values)
-        if axis.kind is units.TEMPERATURE:
-            offset, step = units.temperature_scale(unit)
-            values = values / step - offset
-        elif axis.unit:
-            values = values / units.unit_size(unit, axis.kind)
-        name = _NAMES.get(axis.key, axis.key.removeprefix("dimensionless.").replace("_", " "))
-        axes.set(**{f"{which}label": f"{name} ({unit})" if axis.unit else name})
+        values, unit = self._as_typed(index, np.sort(axis.values))
+        axes.set(**{f"{which}label": f"{_name(axis.key)} ({unit})" if unit else _name(axis.key)})
         if typed.spacing == "log" and values[0] > 0:
             log_axis(axes, which)
         return values
@@ -127,6 +137,9 @@ class View:
             for column, way in zip(values.T, _directions(values.shape[1]), strict=True):
                 axes.plot(along, column, lw=0.8, **way)
             axes.set(ylabel=self.label(name), xmargin=0.02)
+            low, high = axes.get_ylim()
+            if high - low < 1e-4 * abs(high):  # a constant, but for rounding
+                axes.set_ylim(low - 0.05 * abs(high), high + 0.05 * abs(high))
             if values.shape[1] > 1:
                 axes.legend()
             return
@@ -181,17 +194,23 @@ class View:
                 for group in np.split(levels, np.flatnonzero(np.diff(levels) > 0.01) + 1):
                     name = f"{kind}, ε {np.median(group):.2f}"
                     names[among & (size >= group[0]) & (size <= group[-1])] = name
-                    colours[name] = spare[len(colours) % len(spare)]
+                    colours[name] = spare[len(colours) % len(spare)] if colour in colours.values() else colour
         self._classes(axes, names, colours)
 
-    def _main_axis(self) -> int:
+    def main_axis(self) -> int:
         return self.shown[0] if self.grid.followed is None else self.grid.followed
 
     def bifurcation(self, axes: Axes) -> None:
-        index = self._main_axis()
+        index = self.main_axis()
         along, points = self.place(axes, "x", index), self.values("poincare_y", [index])
         for way, look in enumerate(_directions(points.shape[1])):
-            look = {**look, "marker": ".", "ms": 2.5 - way, "mew": 0, "mfc": look["color"]}
+            look = {
+                **look,
+                "marker": ".",
+                "ms": (2.5 if points.size > 10_000 else 4.5) - way,
+                "mew": 0,
+                "mfc": look["color"],
+            }
             axes.plot(
                 np.repeat(along, points.shape[2]),
                 points[:, way].ravel(),
@@ -204,7 +223,7 @@ class View:
             axes.legend(markerscale=3)
 
     def cascade(self, axes: Axes) -> None:
-        index = self._main_axis()
+        index = self.main_axis()
         along, lines = self.place(axes, "x", index), self.values("spectrum", [index])[:, 0]
         axes.set(ylabel="frequency / shaft speed (backward < 0)", ylim=(-2.2, 2.2))
         top = np.nanmax(lines, initial=0)
@@ -223,6 +242,10 @@ class View:
             **look,
         )
         axes.figure.colorbar(mesh, ax=axes, label=self.display.axis("amplitude", "length"), format="%g")
+
+
+def _name(key: str) -> str:
+    return _NAMES.get(key, key.removeprefix("dimensionless.").replace("_", " ").replace(".", " "))
 
 
 def _directions(count: int) -> list[dict[str, Any]]:
@@ -281,15 +304,11 @@ def figures(result: Sweep) -> dict[str, Callable[[Figure, Sweep, int], None]]:
                     getattr(view, panel)(axes)
                 else:
                     view.quantity(axes, panel)
-            held = [
-                f"{axis.key} = {axis.values[0]:.4g} {axis.unit}".strip()
-                for i, axis in enumerate(grid.axes)
-                if i not in view.shown
-            ]
+            along_one = panels in (("bifurcation",), ("cascade",))
+            up = grid.followed is not None and (plane or panels == ("cascade",))
+            held = view.held([view.main_axis()] if along_one else view.shown)
             add_title(
-                figure,
-                result.summary()["title"],
-                ", ".join(held + ["on the way up"] * (plane and grid.followed is not None)),
+                figure, result.summary()["title"], ", ".join(filter(None, [held, "on the way up" * up]))
             )
 
         return draw

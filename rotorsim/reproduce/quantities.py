@@ -10,9 +10,7 @@ from rotorsim.analysis.film_state import film_state
 from rotorsim.analysis.performance import bearing_performance
 from rotorsim.analysis.simulate import simulate
 from rotorsim.analysis.stability import stability_values
-from rotorsim.analysis.threshold import Scan, find_threshold, shown_speeds
-from rotorsim.dynamics.build import build_machine
-from rotorsim.dynamics.family import SpeedFamily
+from rotorsim.analysis.threshold import find_threshold, scan_of, shown_speeds
 from rotorsim.model.keys import look_up
 from rotorsim.model.model import Model, spec_of
 
@@ -39,7 +37,7 @@ class Probe:
     @cached_property
     def stability(self) -> dict[str, Any]:
         spec = spec_of(self.model)
-        scan = Scan(SpeedFamily(spec, build_machine(spec)))
+        scan = scan_of(spec)
         return stability_values(
             scan, find_threshold(scan, shown_speeds(scan.family, spec.speeds, 12), spec.speeds)
         )
@@ -83,9 +81,27 @@ def _always_stable_above(probe: Probe) -> float:
     return (low + high) / 2
 
 
+def _first_forward_growth(probe: Probe) -> float:
+    """Of the lowest forward mode that is not heavily damped."""
+    modes = scan_of(spec_of(probe.model))
+    found = modes.modes(abs(modes.family.machine.speed))
+    return float(
+        next(
+            root.real
+            for root, turn in zip(found.roots, found.forwardness, strict=True)
+            if turn > 0 and root.real > -0.1 * root.imag
+        )
+    )
+
+
 DERIVED: dict[str, Callable[[Probe], Any]] = {
     "side_flow_ratio": lambda probe: probe["bearing.side_flow"] / probe["bearing.flow"],
     "mean_over_peak_pressure": lambda probe: probe["bearing.unit_load"] / probe["bearing.peak_pressure"],
     "transient_threshold": _transient_threshold,
     "always_stable_above": _always_stable_above,
+    "whirl_frequency": lambda probe: (
+        probe["stability.threshold_speed"]
+        and probe["stability.threshold_speed"] * probe["stability.whirl_ratio"]
+    ),
+    "first_forward_growth": _first_forward_growth,
 }

@@ -1,6 +1,8 @@
 """What every rotor provides."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -8,20 +10,36 @@ from rotorsim.inputs.schema import Table
 from rotorsim.support.arrays import Array
 
 STANDARD_GRAVITY = 9.80665
-
 QUARTER_TURN = np.array([[0.0, -1.0], [1.0, 0.0]])
 
 
 @dataclass(frozen=True)
 class Structure:
-    """The linear part of M q̈ + (C + Ω G) q̇ + K q = forces, in SI."""
+    """The linear part of M q̈ + (C + Ω G) q̇ + (K + Ω H) q = forces, in SI. Every coordinate is a length."""
 
     mass: Array
     damping: Array
     gyroscopic: Array
     stiffness: Array
-    translation: Array  # (2, n): q when everything has moved one metre along x, and along y
+    circulatory: Array
+    translation: Array  # (2, n): q when the rotor has moved one metre along x, and along y
     quarter_turn: Array  # (n, n): turns a shape about the shaft, from +x to +y
+
+    @staticmethod
+    def from_plane(
+        mass: Array, translation: Array, stiffness: Array, damping: Array, polar: Array, internal: Array
+    ) -> "Structure":
+        """A round rotor, from its matrices in one plane. Each coordinate becomes an x and a y."""
+        same, turn = np.eye(2), QUARTER_TURN
+        pairs = [
+            (mass, same),
+            (damping + internal, same),
+            (polar, -turn),
+            (stiffness, same),
+            (internal, -turn),
+        ]
+        pairs += [(translation, same), (np.eye(len(mass)), turn)]
+        return Structure(*(np.kron(*pair).astype(float) for pair in pairs))
 
     @property
     def size(self) -> int:
@@ -32,14 +50,49 @@ class Structure:
         return float(self.translation[1] @ self.mass @ self.translation[1])
 
 
+class Station(NamedTuple):
+    """A place on the rotor. Its displacement is rows @ q + sag."""
+
+    name: str
+    at: float | None
+    rows: Array  # (2, n)
+    sag: Array = np.zeros(2)  # under the rotor's own weight, in the modes that a reduction left out
+
+
+@dataclass(frozen=True)
+class Rotor:
+    structure: Structure
+    station: Callable[[str, float | None], Station]  # by name and distance along the shaft
+    journal: Callable[[float | None], Array]  # the rows of a bearing's journal
+    weight: Array  # (n,): the generalised force of unit gravity
+    unbalanced_mass: float
+    load_share: float = 1.0  # of each load; a symmetric rotor is modelled by its half
+    probes: tuple[Station, ...] = ()  # those it has unasked: its disks
+    nodes: tuple[Station, ...] = field(default=(), repr=False)
+
+
+class Demands(NamedTuple):
+    """What the rest of the model asks of a rotor."""
+
+    gravity: float
+    bearings: tuple[float, ...] = ()
+    stations: tuple[float, ...] = ()
+    # Modes up to `cutoff` are kept, and at least `least_modes` unless they are above `ceiling`.
+    cutoff: float = np.inf
+    least_modes: int = 0
+    ceiling: float = np.inf
+    for_transient: bool = False
+
+
 class RotorKeys(Table):
     """A `[rotor]` table."""
 
     type: str
 
-    def structure(self, gravity: float) -> Structure:
+    has_length: ClassVar[bool] = False  # whether things are placed along it
+
+    def build(self, demands: Demands) -> Rotor:
         raise NotImplementedError
 
-    def rows(self) -> Array:
-        """The (2, n) matrix that gives the rotor's x and y from its coordinates."""
-        raise NotImplementedError
+    def check_place(self, key: str, at: float) -> None:
+        """Refuse a place that is off the rotor."""

@@ -6,8 +6,9 @@ import numpy as np
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, Mass, quantity
-from rotorsim.rotors.base import QUARTER_TURN, STANDARD_GRAVITY, RotorKeys, Structure
-from rotorsim.support.arrays import Array
+from rotorsim.rotors.base import QUARTER_TURN, STANDARD_GRAVITY, Demands, Rotor, RotorKeys, Station, Structure
+
+_SAME, _NOTHING = np.eye(2), np.zeros((2, 2))
 
 
 class PointRotor(RotorKeys):
@@ -19,10 +20,12 @@ class PointRotor(RotorKeys):
     def check(self, dimensionless: bool) -> None:
         self.require("mass", "weight")
 
-    def structure(self, gravity: float) -> Structure:
-        mass = self.mass or (self.weight or 0.0) / (gravity or STANDARD_GRAVITY)
-        nothing = np.zeros((2, 2))
-        return Structure(mass * np.eye(2), nothing, nothing, nothing, np.eye(2), QUARTER_TURN)
+    def mass_under(self, gravity: float) -> float:
+        return self.mass or (self.weight or 0.0) / (gravity or STANDARD_GRAVITY)
 
-    def rows(self) -> Array:
-        return np.eye(2)
+    def build(self, demands: Demands) -> Rotor:
+        mass = self.mass_under(demands.gravity)
+        structure = Structure(mass * _SAME, _NOTHING, _NOTHING, _NOTHING, _NOTHING, _SAME, QUARTER_TURN)
+        return Rotor(
+            structure, lambda name, at: Station(name, at, _SAME), lambda _: _SAME, -mass * _SAME[1], mass
+        )

@@ -23,6 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Fused multiply-adds only. The other fastmath flags would let the compiler drop NaN checks or
 # reorder sums, and then results would depend on how a loop was vectorised.
 FASTMATH = {"contract"}
+_CONSTANTS = (("film", "base.py"), ("film", "bore.py"), ("dynamics", "system.py"))
 
 
 @functools.cache
@@ -30,7 +31,8 @@ def _kernel_folder() -> Path | None:
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
-        if b"support.jit import" in source:
+        # Kernels also bake in constants from their neighbours.
+        if path.parent.name == "engine" or path.parts[-2:] in _CONSTANTS or b"support.jit import" in source:
             digest.update(source)
     return cache_folder(f"kernels-{digest.hexdigest()[:16]}")
 

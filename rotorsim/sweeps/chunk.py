@@ -8,10 +8,9 @@ from threadpoolctl import ThreadpoolController
 
 from rotorsim.analysis.performance import steady_entries
 from rotorsim.analysis.stability import stability_values
-from rotorsim.analysis.threshold import Scan, find_threshold, shown_speeds
+from rotorsim.analysis.threshold import find_threshold, scan_of, shown_speeds
 from rotorsim.dynamics.build import build_machine, range_warnings
 from rotorsim.dynamics.equilibrium import Overload
-from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.model.model import Model
 from rotorsim.model.spec import Spec
 from rotorsim.storage.slab import Column
@@ -72,7 +71,7 @@ def _steady_point(grid: Grid, spec: Spec, rows: Rows) -> dict[str, Any]:
     rows.note(range_warnings(spec, machine))
     if grid.spec.analysis == "bearing":
         return {"bearings": steady_entries(spec, machine, None)}
-    scan = Scan(SpeedFamily(spec, machine))
+    scan = scan_of(spec)
     scan.linear(abs(machine.speed))
     values = stability_values(
         scan, find_threshold(scan, shown_speeds(scan.family, spec.speeds, 12), spec.speeds)

@@ -28,7 +28,7 @@ _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
         {"duration": "time", "lyapunov_exponent": "per_time"},
         {
             "final_position": ("position", _PAIR),
-            "final_velocity": ("position", _PAIR),
+            "final_velocity": ("position_rate", _PAIR),
             "peak_eccentricity": "number",
             "min_film_thickness": "length",
             "settled_eccentricity": "number",

@@ -41,6 +41,7 @@ class Grid:
         )
         self._context = {"dimensionless": self.spec.dimensionless is not None}
         self.axes = [self._axis(axis) for axis in self.spec.sweep]
+        self._check_independent()
         keys, follow = [axis.key for axis in self.axes], self.spec.study.follow
         if follow is not None and (follow.lower() not in keys or self.spec.analysis != "orbit"):
             raise KeyProblem(
@@ -50,6 +51,17 @@ class Grid:
         self.shape = tuple(len(axis.values) for axis in self.axes) + (2,) * (follow is not None)
         self.dimensions = (*keys, *["direction"] * (follow is not None))
         self.points = math.prod(self.shape)
+
+    def _check_independent(self) -> None:
+        """No axis may undo another, as rotor.weight would rotor.mass."""
+        table = copy.deepcopy(self._table)
+        for index, axis in enumerate(self.axes):
+            assign(table, axis.key, f"<axis {index}>")
+        for index, axis in enumerate(self.axes):
+            if f"<axis {index}>" not in repr(table):
+                raise KeyProblem(
+                    f"sweep.{axis.key}", "a later axis sets the same quantity, so this one would do nothing"
+                )
 
     def _axis(self, axis: TypedAxis) -> Axis:
         """The schema itself is asked what kind of quantity the key takes, and whether each value is in range."""

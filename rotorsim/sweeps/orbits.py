@@ -92,7 +92,7 @@ def _compute(grid: Grid, points: list[_Point], rows: Rows) -> dict[int, Array]:
             batches[likeness(point.task.ode)].append(point)
             continue
         ode, state, times, _ = point.task
-        outcome = integrate(ode, point.spec.run.model_copy(update={"integrator": "scipy"}), state, times)
+        outcome = integrate(ode, point.spec.run, state, times)
         if outcome.status == "interrupted":
             raise KeyboardInterrupt
         settled = settled_part(outcome.history, point.spec.run.discard, point.sampling.spacing)
@@ -121,7 +121,9 @@ def _fly(points: list[_Point], rows: Rows, ends: dict[int, Array]) -> list[_Doub
         thickness = point.task.ode.machine.films[0].oil.film.bore.thickness(states[:, :2])
         # A summary needs no accelerations, and forces only in the settled part.
         unused = np.broadcast_to(0j, (len(times), 1))
-        history = History(times, vectors[:, :1], vectors[:, 1:], unused, unused, thickness[:, None])
+        history = History(
+            times, vectors[:, :1], vectors[:, 1:], unused, unused, thickness[:, None], unused[:, :0]
+        )
         settled = settled_part(history, point.spec.run.discard, point.sampling.spacing)
         first = int(np.searchsorted(times, settled.times[0]))
         forces = flight.film_forces(index, settled.times, states[first : first + len(settled.times)])
@@ -140,7 +142,7 @@ def _record(
     per_time = machine.rate * machine.time_unit
     values: dict[str, Any] = {
         "status": outcome.status,
-        "motion": "transient" if motion == "undecided" else motion,
+        "motion": motion.rstrip("?"),
         "reason": "" if whole else ending_note(ode, outcome, None),
         "duration": history.times[-1] / per_time,
         "bearings": bearing_entries(ode, history, settled if whole else None, motion == "equilibrium"),
@@ -151,8 +153,8 @@ def _record(
     if not whole:
         return None
     ends[point.row] = outcome.state
-    if motion == "undecided" or run.lyapunov:
-        return _Doubtful(point, outcome.state, (settled.times[0], settled.times[-1]), motion == "undecided")
+    if motion.endswith("?") or run.lyapunov:
+        return _Doubtful(point, outcome.state, (settled.times[0], settled.times[-1]), motion.endswith("?"))
     return None
 
 

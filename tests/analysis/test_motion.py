@@ -39,10 +39,7 @@ def window(*lines):
     ],
 )
 def test_kind(lines, load_period, motion):
-    assert (
-        classify(window(*lines), np.ones(len(TIMES)), load_period, 3e-7).replace("undecided", "transient")
-        == motion
-    )
+    assert classify(window(*lines), np.ones(len(TIMES)), load_period, 3e-7).rstrip("?") == motion
 
 
 def test_the_strongest_line_is_found_between_bins():

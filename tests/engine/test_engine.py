@@ -12,7 +12,7 @@ from rotorsim.film.elementary import cos_sin
 
 def both(model):
     return rotorsim.simulate(model.replace({"run.integrator": "compiled"})), rotorsim.simulate(
-        model.replace({"run.tolerance": 1e-11})
+        model.replace({"run.tolerance": 1e-11, "run.integrator": "scipy"})
     )
 
 
@@ -46,6 +46,9 @@ def test_random_orbits(seed):
     [
         bare(PROFILES["plain"], 3, eccentricity=0.3, unbalance=0.1).replace({"run.revolutions": 20}),
         bare(PROFILES["three_lobe"], 0.3, sommerfeld=1, unbalance=0.3).replace({"run.revolutions": 20}),
+        rotorsim.load("engine_bearing", {"run.revolutions": 3}),
+        rotorsim.load("oil_whip", {"run.duration": "0.4 s", "run.tolerance": 1e-8}),
+        rotorsim.load("feng_hahn_plain", {"run.revolutions": 3}),
         friswell({"bearing.cavitation": "none", "bearing.sleeve_speed_ratio": 0.3, "run.revolutions": 20}),
         rotorsim.load("run_up", {"speed.duration": "0.2 s", "run.duration": "0.3 s"}),
         friswell(
@@ -60,7 +63,12 @@ def test_other_films_and_loads(model):
 
 
 @pytest.mark.parametrize(
-    "changes", [{"bearing.viscosity": 1e-6}, {"speed": "0 rpm", "run.contact_ratio": 0.3}]
+    "changes",
+    [
+        {"bearing.viscosity": 1e-6},
+        {"bearing.viscosity": 1e-6, "bearing.misalignment.0": 1e-5},
+        {"speed": "0 rpm", "run.contact_ratio": 0.3},
+    ],
 )
 def test_contact(changes):
     ours, theirs = both(friswell(changes))
@@ -72,10 +80,8 @@ def test_contact(changes):
 
 
 def test_a_model_it_does_not_cover_says_so():
-    assert (
-        "SciPy"
-        in rotorsim.simulate(rotorsim.load("engine_bearing", {"run.integrator": "compiled"})).warnings[0]
-    )
+    model = friswell({"run.integrator": "compiled", "run.revolutions": 1})
+    assert "SciPy" in rotorsim.simulate(model, force=lambda time, state: (0, 0)).warnings[0]
 
 
 def test_written_out_sine_matches_the_library():

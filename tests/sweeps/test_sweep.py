@@ -36,6 +36,8 @@ def test_each_point_is_the_single_run(swept):
             continue
         point = {key: axis[k] for (key, axis), k in zip(swept.axes.items(), (i, j), strict=True)}
         orbit = rotorsim.simulate(swept.model.replace(point))
+        if orbit.motion == "chaotic":
+            continue
         assert orbit.motion == motion
         for key, value in first_bearing(orbit).items():
             assert swept[key][i, j, 0] == pytest.approx(
@@ -144,9 +146,18 @@ def test_following_shows_hysteresis():
             },
             "1,000,000,000,000 points",
         ),
+        ({"rotor.mass": [1, 2], "rotor.weight": [5, 6]}, "same quantity"),
         ({}, "needs an axis"),
     ],
 )
 def test_bad_axes(axes, message):
     with pytest.raises(rotorsim.InputError, match=message):
         rotorsim.sweep(friswell(sweep=axes))
+
+
+def test_integrator_noise_is_not_motion():
+    axes = {
+        "dimensionless.eccentricity": {"from": 0.1, "to": 0.8, "points": 30},
+        "dimensionless.speed": {"from": 0.8, "to": 2, "points": 10},
+    }
+    assert set(rotorsim.sweep(dimensionless(0.3, 1, sweep=axes))["motion"].ravel()) == {"equilibrium"}

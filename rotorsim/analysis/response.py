@@ -1,0 +1,148 @@
+"""The steady linear response to unbalance, against speed."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from rotorsim.analysis.result import Result, stored, summary_of
+from rotorsim.analysis.threshold import Scan, scan_of, shown_speeds
+from rotorsim.dynamics.build import range_warnings
+from rotorsim.dynamics.equilibrium import Overload
+from rotorsim.dynamics.machine import Machine
+from rotorsim.inputs.schema import KeyProblem
+from rotorsim.model.display import Display
+from rotorsim.model.model import Model, naming, spec_of
+from rotorsim.support.arrays import Array, ComplexArray, IntArray
+from rotorsim.support.progress import progress
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Response(Result):
+    """Stations are the bearings, then the probes. Amplitudes are zero to peak: x = amplitude × cos(|Ω| t + phase)."""
+
+    kind: ClassVar[str] = "response"
+    _tables: ClassVar[dict[str, tuple[str, ...]]] = {"response": ("speed",)}
+
+    speed: Array = stored("speed", "speed")
+    stable: IntArray = stored("number", "speed")
+    amplitude_x: Array = stored("length", "speed", "station")
+    amplitude_y: Array = stored("length", "speed", "station")
+    phase_x_deg: Array = stored("angle", "speed", "station")
+    phase_y_deg: Array = stored("angle", "speed", "station")
+    major_axis: Array = stored("length", "speed", "station")
+    minor_axis: Array = stored("length", "speed", "station")
+    inclination_deg: Array = stored("angle", "speed", "station")
+
+
+def response(model: Model) -> Response:
+    """About the static equilibrium at each speed."""
+    spec = spec_of(model)
+    with naming(model):
+        scan = scan_of(spec)
+        machine = scan.family.machine
+        if not any(load.unbalance for load in machine.harmonics):
+            raise KeyProblem(
+                "load", 'there is no unbalance to respond to. Add a [[load]] of type "unbalance".'
+            )
+        own, grid = abs(machine.speed), shown_speeds(scan.family, spec.speeds, 100 if machine.films else 300)
+        rows = _solve_at(scan, [*grid.tolist(), *[own] * bool(grid[0] <= own <= grid[-1])])
+        if not rows:
+            scan.linear(float(grid[-1]))
+        if spec.speeds.points is None:
+            _resolve_peaks(scan, rows)
+        at_speed = _solve_at(scan, [own]).get(own)
+    speeds = np.array(sorted(rows))
+    arrays = _ellipses(np.array([rows[speed] for speed in speeds]), machine.sense)
+    stable = np.array([scan.modes(speed).instability <= 0 for speed in speeds.tolist()])
+    names = [(f"bearing {index}", keys.at) for index, keys in enumerate(spec.bearing)]
+    stations = []
+    for index, (name, at) in enumerate([*names, *((probe.name, probe.at) for probe in machine.probes)]):
+        now = (
+            dict.fromkeys(arrays)
+            if at_speed is None
+            else {k: v[index] for k, v in _ellipses(at_speed, machine.sense).items()}
+        )
+        top = int(arrays["major_axis"][:, index].argmax())
+        stations.append(
+            {
+                "name": name,
+                "at": at,
+                **now,
+                "peak_speed": machine.sense * speeds[top],
+                "peak_major_axis": arrays["major_axis"][top, index],
+            }
+        )
+    notes = range_warnings(spec, machine, (speeds[0], speeds[-1]))
+    if not stable.all():
+        low, high = (Display(model).text(speed, "speed") for speed in speeds[~stable][[0, -1]])
+        notes.append(
+            f"The rotor is unstable at speeds from {low} to {high}: there whirl grows, and this response is not seen."
+        )
+    if machine.tables or any(load.force for load in machine.harmonics):
+        notes.append("Only unbalance counts here, and not the other periodic loads.")
+    summary = summary_of(model, notes, speed=machine.speed, amplitudes="zero-to-peak", stations=stations)
+    return Response(
+        model=model, _summary=summary, speed=machine.sense * speeds, stable=stable.astype(np.int64), **arrays
+    )
+
+
+def _solve_at(scan: Scan, speeds: list[float]) -> dict[float, ComplexArray]:
+    """(stations, 2) complex amplitudes at each speed that has an equilibrium."""
+    rows: dict[float, Any] = {}
+    with progress("Solving the response", len(speeds)) as reached:
+        for done, speed in enumerate(speeds, start=1):
+            try:
+                linear = scan.linear(speed)
+            except Overload:
+                continue
+            machine = linear.machine
+            dynamic = linear.stiffness + 1j * speed * linear.damping - speed**2 * machine.structure.mass
+            rows[speed] = _station_rows(machine) @ np.linalg.solve(
+                dynamic, _unbalance_force(machine, scan.family.machine.sense)
+            )
+            reached(done)
+    return rows
+
+
+def _resolve_peaks(scan: Scan, rows: dict[float, ComplexArray]) -> None:
+    """Halve the steps on either side of each peak a few times: a grid alone would miss its height."""
+    for _ in range(5):
+        speeds = np.array(sorted(rows))
+        size = np.linalg.norm([rows[speed] for speed in speeds], axis=(1, 2))
+        peaks = (
+            np.flatnonzero(
+                (size[1:-1] > np.maximum(size[:-2], size[2:]))
+                & (size[1:-1] > 1.002 * np.minimum(size[:-2], size[2:]))
+            )
+            + 1
+        )
+        rows |= _solve_at(
+            scan, [(speeds[peak] + speeds[peak + side]) / 2 for peak in peaks for side in (-1, 1)]
+        )
+
+
+def _station_rows(machine: Machine) -> Array:
+    return np.array([seat.mount.rows for seat in machine.seats] + [probe.rows for probe in machine.probes])
+
+
+def _unbalance_force(machine: Machine, sense: float) -> Any:
+    turning = np.array([1, -1j * sense])
+    return machine.speed**2 * sum(
+        load.unbalance * np.exp(1j * sense * load.phase) * turning @ load.rows for load in machine.harmonics
+    )
+
+
+def _ellipses(amplitudes: ComplexArray, sense: float) -> dict[str, Any]:
+    """The minor semi-axis is negative where the orbit runs against the rotation."""
+    x, y = amplitudes[..., 0], amplitudes[..., 1]
+    positive, negative = (x + 1j * y) / 2, (x.conj() + 1j * y.conj()) / 2
+    return {
+        "amplitude_x": np.abs(x),
+        "amplitude_y": np.abs(y),
+        "phase_x_deg": np.angle(x, deg=True),
+        "phase_y_deg": np.angle(y, deg=True),
+        "major_axis": np.abs(positive) + np.abs(negative),
+        "minor_axis": sense * (np.abs(positive) - np.abs(negative)),
+        "inclination_deg": np.angle(positive * negative, deg=True) / 2,
+    }

@@ -1,0 +1,80 @@
+"""A machine while its bearings are being added."""
+
+from dataclasses import dataclass, field, fields, replace
+
+import numpy as np
+
+from rotorsim.bearings.links import FilmLink, Mount, Seat, SpringLink
+from rotorsim.bearings.oil_film import OilFilm
+from rotorsim.rotors.base import QUARTER_TURN, Structure
+from rotorsim.support.arrays import Array
+
+
+def widened(rows: Array, size: int) -> Array:
+    """With zeros for the coordinates that were added later."""
+    missing = size - rows.shape[-1]
+    return np.concatenate([rows, np.zeros((*rows.shape[:-1], missing))], axis=-1) if missing else rows
+
+
+@dataclass
+class Assembly:
+    structure: Structure
+    weight: Array  # the generalised force of unit gravity
+    sense: float  # of rotation: +1 or −1
+    seats: list[Seat] = field(default_factory=list)
+    films: list[FilmLink] = field(default_factory=list)
+    springs: list[SpringLink] = field(default_factory=list)
+
+    def add_coordinate(self, mass: float, stiffness: float = 0.0, damping: float = 0.0) -> Array:
+        """Returns the row that picks it out."""
+        old = self.structure
+        grown = {entry.name: np.pad(getattr(old, entry.name), ((0, 1), (0, 1))) for entry in fields(old)}
+        grown["translation"] = grown["translation"][:2]
+        self.structure, self.weight = Structure(**grown), np.append(self.weight, 0.0)
+        self.structure.mass[-1, -1], self.structure.stiffness[-1, -1], self.structure.damping[-1, -1] = (
+            mass,
+            stiffness,
+            damping,
+        )
+        return np.eye(self.structure.size)[-1]
+
+    def add_body(self, mass: float, weighs: bool) -> Array:
+        """A mass that moves in x and y. Returns its rows."""
+        self.add_coordinate(mass)
+        self.add_coordinate(mass)
+        self.structure.quarter_turn[-2:, -2:] = QUARTER_TURN
+        self.weight[-1] = -mass * weighs
+        return np.eye(self.structure.size)[-2:]
+
+    def join(self, rows: Array, stiffness: Array, damping: Array, mass: Array | None = None) -> None:
+        """Constant coefficients, of shape (2, 2), whose force nobody asks for."""
+        rows, old = widened(rows, self.structure.size), self.structure
+        self.structure = replace(
+            old,
+            mass=old.mass if mass is None else old.mass + rows.T @ mass @ rows,
+            stiffness=old.stiffness + rows.T @ stiffness @ rows,
+            damping=old.damping + rows.T @ damping @ rows,
+        )
+
+    def behind(self, mount: Mount, body: Array) -> Mount:
+        """The mount with `body` between its outer side and what that was fixed to."""
+        size = self.structure.size
+        return mount._replace(rows=widened(mount.rows, size) - widened(body, size))
+
+    def add_film(self, oil: OilFilm, mount: Mount, wedge_ratio: float) -> None:
+        self.films.append(FilmLink(oil, mount, wedge_ratio, len(self.seats)))
+
+    def add_spring(self, mount: Mount, speeds: Array, coefficients: Array) -> None:
+        self.springs.append(SpringLink(mount, speeds, coefficients, len(self.seats)))
+
+    def finish(self) -> None:
+        """Give every mount all the coordinates."""
+        size = self.structure.size
+
+        def whole(mount: Mount) -> Mount:
+            return mount._replace(rows=widened(mount.rows, size))
+
+        if any(seat.mount.rows.shape[1] < size for seat in self.seats):
+            self.seats = [seat._replace(mount=whole(seat.mount)) for seat in self.seats]
+            self.films = [replace(link, mount=whole(link.mount)) for link in self.films]
+            self.springs = [replace(link, mount=whole(link.mount)) for link in self.springs]

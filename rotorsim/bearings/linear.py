@@ -1,0 +1,47 @@
+"""A bearing or seal given by its coefficients, constant or against speed."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo
+
+from rotorsim.bearings.assembly import Assembly
+from rotorsim.bearings.base import BearingKeys, as_matrix
+from rotorsim.bearings.links import Mount, Seat
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import KeyProblem, Speed
+from rotorsim.support.arrays import Array
+
+
+def _against_speed(kind: units.Kind) -> PlainValidator:
+    def validate(typed: Any, info: ValidationInfo) -> Array:
+        count = len(info.data.get("speeds", ()))
+        if not count or not isinstance(typed, list):
+            return np.tile(as_matrix(typed, kind), (max(count, 1), 1, 1))
+        if len(typed) != count:
+            raise ValueError(f"with {count} speeds, a list of {count} entries is needed")
+        return np.array([as_matrix(entry, kind) for entry in typed])
+
+    return PlainValidator(validate)
+
+
+class LinearBearing(BearingKeys):
+    speeds: tuple[Speed, ...] = ()
+    stiffness: Annotated[Array, _against_speed(units.STIFFNESS)]
+    damping: Annotated[Array, _against_speed(units.DAMPING)] | None = None
+    mass: Annotated[Array, PlainValidator(lambda typed: as_matrix(typed, units.MASS))] | None = None
+
+    def check(self, dimensionless: bool) -> None:
+        if dimensionless:
+            raise KeyProblem("type", "a [dimensionless] model needs a film bearing")
+        if self.speeds and (self.speeds[0] < 0 or (np.diff(self.speeds) <= 0).any()):
+            raise KeyProblem("speeds", "they must rise, from zero or above")
+        if self.mass is not None and np.linalg.eigvalsh(self.mass + self.mass.T).min() < 0:
+            raise KeyProblem("mass", "it must not be negative")
+
+    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+        damping = np.zeros_like(self.stiffness) if self.damping is None else self.damping
+        assembly.add_spring(mount, np.array(self.speeds), np.stack([self.stiffness, damping], axis=1))
+        if self.mass is not None:
+            assembly.join(mount.rows, np.zeros((2, 2)), np.zeros((2, 2)), self.mass)
+        return Seat(mount, np.inf, has_film=False)

@@ -1,0 +1,1 @@
+"""Exchanging rotors and bearings with ROSS, the Python rotordynamics library."""
