@@ -9,11 +9,12 @@ from scipy.optimize import brentq
 from rotorsim.continuation.branch import FIRST_INTERVALS, fixed_parameter, from_hopf
 from rotorsim.continuation.collocation import Cycle, Vector, correct
 from rotorsim.continuation.mesh import Mesh
-from rotorsim.dynamics.equilibrium import equilibrium
+from rotorsim.dynamics.equilibrium import Overload, equilibrium
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.rates import REJECT
 from rotorsim.dynamics.scipy_integrator import advance
+from rotorsim.dynamics.start import ring_speeds
 from rotorsim.support.arrays import Array, ComplexArray
 from rotorsim.support.errors import SolverError
 
@@ -33,7 +34,9 @@ class RotorProblem:
 
     def __init__(self, family: SpeedFamily, speed: float) -> None:
         self.family = family
-        self.ode = functools.lru_cache(maxsize=8)(lambda parameter: Ode(family.at(speed_of(parameter))))
+        self.ode = functools.lru_cache(maxsize=8)(
+            lambda parameter: Ode(family.at(speed_of(parameter), steady_rings=False))
+        )
         ode = self.ode(parameter_of(speed))
         machine, n = ode.machine, ode.machine.structure.size
         self.forced = machine.load_period() is not None
@@ -68,7 +71,14 @@ class RotorProblem:
     def rest(self, parameter: float) -> Array:
         """The equilibrium of the very equations that are continued, force maps and all."""
         ode = self.ode(parameter)
-        state = ode.at_rest(equilibrium(ode.machine))
+        try:
+            machine = self.family.at(speed_of(parameter)) if ode.machine.spins else ode.machine
+            state = ode.at_rest(equilibrium(machine)) + ring_speeds(machine, 1.0)
+        except Overload:
+            if not self.forced:
+                raise
+            # An unsprung damper has no equilibrium, but unbalance can lift it.
+            return np.zeros(ode.size)
         for _ in range(0 if self.forced else 4):
             state = state - np.linalg.lstsq(ode.jacobian(0.0, state), ode.rates(0.0, state))[0]
         return state
@@ -101,7 +111,9 @@ class RotorProblem:
         reach = min(
             min(
                 link.room(coordinates),
-                np.hypot(*link.position(coordinates)) if link.oil.film.bore.closed else 1,
+                np.hypot(*link.position(coordinates))
+                if link.oil.film.bore.closed and link.wedge_ratio
+                else 1,
             )
             for link in machine.films
         )

@@ -15,6 +15,7 @@ from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.analysis.threshold import Threshold, find_threshold, scan_of, shown_speeds
 from rotorsim.continuation.branch import End, Point, follow, unstable_count
 from rotorsim.dynamics.build import build_machine, range_warnings
+from rotorsim.dynamics.equilibrium import Overload
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.machine import Machine
 from rotorsim.inputs.schema import KeyProblem
@@ -67,7 +68,12 @@ def cycles(model: Model) -> Cycles:
         _check(machine)
         # A branch starts at its Hopf point, even if that lies below the range.
         upto = spec.speeds.model_copy(update={"start": None, "points": None})
-        threshold = find_threshold(scan, shown_speeds(scan.family, upto, 16), upto)
+        try:
+            threshold = find_threshold(scan, shown_speeds(scan.family, upto, 16), upto)
+        except Overload:
+            if not machine.load_period():
+                raise
+            threshold = Threshold("unstable_throughout", None, None, (0.0, math.inf))
         low, high = _range(machine, threshold, spec.speeds)
         machine = build_machine(spec, top_speed=high)
         family = SpeedFamily(spec, machine)

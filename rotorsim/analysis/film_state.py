@@ -1,4 +1,4 @@
-"""A bearing's film at one position and velocity."""
+"""A bearing's films at one position and velocity."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 
 from rotorsim.analysis.orbit import Orbit
 from rotorsim.analysis.result import Result, stored, summary_of
-from rotorsim.bearings.links import FilmLink
+from rotorsim.dynamics.bearing_view import BearingView
 from rotorsim.dynamics.build import build_machine, range_warnings
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.machine import Machine
@@ -21,22 +21,17 @@ from rotorsim.support.arrays import Array, IntArray
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class FilmState(Result):
-    """The pressure field, with the nodes of all pads one after another."""
+    """The pressure field, with the nodes of all pads one after another. `layer` is 1 in an outer film."""
 
     kind: ClassVar[str] = "film"
     _tables: ClassVar[dict[str, tuple[str, ...]]] = {"film": ("node",)}
 
     angle_deg: Array = stored("angle", "node")
     pad: IntArray = stored("number", "node")
+    layer: IntArray = stored("number", "node")
     thickness: Array = stored("length", "node")
     axial: Array = stored("number", "axial")
     pressure: Array = stored("pressure", "node", "axial")
-
-
-def pressure_unit(machine: Machine) -> float:
-    """A pascal, or without dimensions the weight over the projected area."""
-    oil = machine.films[0].oil
-    return 1 / (2 * oil.radius * oil.length) if machine.dimensionless else 1.0
 
 
 def film_state(
@@ -50,75 +45,109 @@ def film_state(
     spec = spec_of(model)
     with naming(model):
         machine = build_machine(spec)
-        notes = range_warnings(spec, machine)
-        link = _film_of(machine, bearing)
-        oil = link.oil
-        at = _pair("position", position, {})
-        if oil.film.bore.thickness(at) <= 1e-9:
+        notes, view = range_warnings(spec, machine), _view(machine, bearing)
+        clearance, at = view.seat.clearance, _pair("position", position, {})
+        if view.seat.bore is None or view.seat.bore.thickness(at) <= 1e-9:
             raise KeyProblem("position", f"found {at.tolist()}: outside the clearance. It is in clearances.")
-        per_radian = {} if machine.dimensionless else {units.VELOCITY: oil.clearance * machine.rate}
-        moving = _pair("velocity", velocity, per_radian)
+        moving = _pair(
+            "velocity", velocity, {} if machine.dimensionless else {units.VELOCITY: clearance * machine.rate}
+        )
+        rates = np.pad(moving * clearance * machine.rate, (0, len(view.parts)))
+        local = view.with_parts_settled(at * clearance, rates[:2])
     if machine.speed == 0 and not machine.dimensionless and moving.any():
         notes.append(
             f"The shaft is at rest, so a velocity without a unit is in clearances per {1 / machine.rate:.4g} s."
         )
-    return _solved(model, machine, link, at, moving, machine.speed, notes)
+    return _solved(model, view, local, rates, machine.speed, None, notes)
 
 
-def _film_of(machine: Machine, bearing: int) -> FilmLink:
-    link = next((link for link in machine.films if link.bearing == bearing), None)
-    if link is None:
+def _view(machine: Machine, bearing: int) -> BearingView:
+    if not any(link.bearing == bearing for link in machine.films):
         raise KeyProblem("bearing", f"found {bearing}: the model has no film bearing of that index.")
-    return link
+    return BearingView(machine, bearing)
 
 
 def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
     machine = build_machine(spec_of(orbit.model))
-    link = _film_of(machine, bearing)
-    speed = float(orbit.speed[sample])
-    x, y, vx, vy = (
-        part[sample, bearing] / link.oil.clearance for part in (orbit.x, orbit.y, orbit.vx, orbit.vy)
+    view, parts = _view(machine, bearing), [part for seat in machine.seats for part in seat.parts]
+    own = [parts.index(part) for part in view.parts]
+    local = np.concatenate(
+        [[orbit.x[sample, bearing], orbit.y[sample, bearing]], orbit.part_displacement[sample, own]]
     )
-    velocity = np.array([vx, vy]) / (machine.time_unit * (abs(speed) or machine.rate))
-    return _solved(orbit.model, machine, link, np.array([x, y]), velocity, speed, [])
+    rates = np.concatenate(
+        [[orbit.vx[sample, bearing], orbit.vy[sample, bearing]], orbit.part_velocity[sample, own]]
+    )
+    ring = float(orbit.ring_speed[sample, bearing]) if any(link.spin for link in view.films) else None
+    return _solved(orbit.model, view, local, rates / machine.time_unit, float(orbit.speed[sample]), ring, [])
 
 
 def film_at_rest(model: Model, bearing: int) -> FilmState:
     machine = build_machine(spec_of(model))
-    link = _film_of(machine, bearing)
-    return _solved(model, machine, link, link.position(equilibrium(machine)), np.zeros(2), machine.speed, [])
+    view = _view(machine, bearing)
+    local = view.local(equilibrium(machine))
+    return _solved(model, view, local, 0 * local, machine.speed, None, [])
 
 
 def _solved(
-    model: Model, machine: Machine, link: FilmLink, at: Array, moving: Array, speed: float, notes: list[str]
+    model: Model,
+    view: BearingView,
+    local: Array,
+    rates: Array,
+    speed: float,
+    ring: float | None,
+    notes: list[str],
 ) -> FilmState:
-    oil = link.oil
-    state = (at, moving * (abs(speed) or machine.rate), link.wedge_ratio * speed)
-    pads = oil.film.pressure(*state)
-    highest, where = oil.film.peak_pressure(*state)
-    scale = oil.pressure_scale / pressure_unit(machine)
-    # Kirk & Gunter's eq. 41: p (c/L)² / (μ (N_journal + N_sleeve)).
-    number = 2 * math.pi * highest * (oil.radius / oil.length) ** 2 / abs(state[2]) if state[2] else None
+    """`ring` is a floating ring's speed, if it is not the steady one."""
+    machine, first, clearance = view.machine, view.films[0].oil, view.seat.clearance
+    # Without dimensions, pressures are in weights over the projected area.
+    per_pascal = 2 * first.radius * first.length if machine.dimensionless else 1.0
+    force, pads, peaks, thinnest = np.zeros(2), [], [], math.inf
+    for link, position in zip(view.films, view.positions(local), strict=True):
+        oil, steady = link.oil, ring is None or link.spin is None
+        wedge = link.wedge_ratio * speed if steady else link.on_journal * speed + (ring or 0.0)
+        state = (position, view.rows(link) @ rates / oil.clearance, wedge)
+        scale = oil.pressure_scale * per_pascal
+        pads += [(pad, scale, oil.clearance, not link.on_journal) for pad in oil.film.pressure(*state)]
+        highest, where = oil.film.peak_pressure(*state)
+        # Kirk & Gunter's eq. 41: p (c/L)² / (μ (N_journal + N_sleeve)).
+        peaks.append(
+            (
+                highest * scale,
+                where,
+                2 * math.pi * highest * (oil.radius / oil.length) ** 2 / abs(wedge) if wedge else 0,
+            )
+        )
+        force, thinnest = (
+            force + link.on_journal * oil.force(*state),
+            min(thinnest, float(oil.film.bore.thickness(position)) * oil.clearance),
+        )
+    if not any(link.on_journal for link in view.films):
+        force = oil.force(*state)
+    highest, where, number = max(peaks)
+    body = [index + 2 for index, part in enumerate(view.parts) if part.kind == "body"][:2]
     summary = summary_of(
         model,
         notes,
-        bearing=link.bearing,
-        position=at,
-        velocity=moving,
-        force=oil.force(*state),
-        peak_pressure=highest * scale,
+        bearing=view.bearing,
+        position=local[:2] / clearance,
+        velocity=rates[:2] / clearance / (abs(speed) or machine.rate),
+        ring_position=local[body] / clearance if body else None,
+        force=force,
+        peak_pressure=highest,
         peak_pressure_deg=math.degrees(where) if highest > 0 else None,
-        peak_pressure_number=number,
-        min_film_thickness=oil.film.bore.thickness(at) * oil.clearance,
+        peak_pressure_number=number if view.films[0].wedge_ratio * speed else None,
+        min_film_thickness=thinnest,
     )
+    counts, axial = [len(pad.angle) for pad, *_ in pads], pads[0][0].axial
     return FilmState(
         model=model,
         _summary=summary,
-        angle_deg=np.degrees(np.concatenate([pad.angle for pad in pads])),
-        pad=np.repeat(np.arange(len(pads)), [len(pad.angle) for pad in pads]),
-        thickness=np.concatenate([pad.thickness for pad in pads]) * oil.clearance,
-        axial=pads[0].axial,
-        pressure=np.concatenate([pad.pressure for pad in pads]) * scale,
+        angle_deg=np.degrees(np.concatenate([pad.angle for pad, *_ in pads])),
+        pad=np.repeat(np.arange(len(pads)), counts),
+        layer=np.repeat([int(outer) for *_, outer in pads], counts),
+        thickness=np.concatenate([pad.thickness * size for pad, _, size, _ in pads]),
+        axial=axial,
+        pressure=np.concatenate([pad.pressure * scale for pad, scale, *_ in pads]),
     )
 
 

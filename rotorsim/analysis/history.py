@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
+from rotorsim.bearings.links import FilmLink, SpringLink
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.inputs.schema import KeyProblem
@@ -70,6 +71,7 @@ class History(NamedTuple):
     force: ComplexArray  # newtons
     thickness: Array  # infinite for a bearing with no film
     probes: ComplexArray  # metres
+    parts: ComplexArray  # of the bearings: displacement + i × velocity, in metres and radians
 
     def rows(self, which: slice | IntArray) -> "History":
         return History._make(column[which] for column in self)
@@ -94,17 +96,26 @@ def observe(ode: Ode, times: Array, states: Array) -> History:
     coordinates = states[:, :n] * machine.length_unit
     force = np.zeros((len(times), len(machine.seats)), complex)
     thickness = np.full(force.shape, np.inf)
-    for port, bearing in enumerate(
-        [link.bearing for links in (machine.films, machine.springs) for link in links]
-    ):
-        force[:, bearing] += port_forces[:, port].view(complex)[:, 0]
+    links: list[FilmLink | SpringLink] = [*machine.films, *machine.springs]
+    for port, joint in enumerate(links):
+        force[:, joint.bearing] += joint.on_journal * port_forces[:, port].view(complex)[:, 0]
     for link in machine.films:
         own = link.thickness(coordinates) * (link.oil.clearance / machine.seats[link.bearing].clearance)
         thickness[:, link.bearing] = np.minimum(thickness[:, link.bearing], own)
     probes = np.empty((len(times), len(machine.probes)), complex)
     for index, probe in enumerate(machine.probes):
         probes[:, index] = (coordinates @ probe.rows.T + probe.sag).view(complex)[:, 0]
+    listed, velocities = (
+        [part for seat in machine.seats for part in seat.parts],
+        states[:, n:] * machine.length_unit,
+    )
+    parts = np.empty((len(times), len(listed)), complex)
+    for index, part in enumerate(listed):
+        row, offset = (
+            (part.mount.rows[0], part.mount.offset[0]) if part.mount else (np.eye(n)[part.index], 0.0)
+        )
+        parts[:, index] = coordinates @ row - offset + 1j * (velocities @ row)
     moving = (at_seats(machine, part[:, n : 2 * n], moving=True) for part in (states, rates))
     return History(
-        times, at_seats(machine, states[:, :n]), next(moving), next(moving), force, thickness, probes
+        times, at_seats(machine, states[:, :n]), next(moving), next(moving), force, thickness, probes, parts
     )

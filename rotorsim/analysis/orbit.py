@@ -40,6 +40,10 @@ class Orbit(Result):
     curvature_radius: Array = stored("length", "time", "bearing")
     probe_x: Array = stored("length", "time", "probe")
     probe_y: Array = stored("length", "time", "probe")
+    ring_speed: Array = stored("speed", "time", "bearing")
+    pad_tilt_deg: Array = stored("angle", "time", "pad")
+    part_displacement: Array = stored("length", "time", "part")
+    part_velocity: Array = stored("velocity", "time", "part")
     clearance: Array = stored("length", "bearing")
     order: Array = stored("number", "order")
     spectrum: Array = stored("length", "order", "bearing")
@@ -64,6 +68,16 @@ def sample_arrays(machine: Machine, history: History, noise: float) -> dict[str,
     # At rest the ratios are over the rate that stands in for the speed.
     turning = (speed / machine.rate if machine.speed else np.ones_like(speed))[:, None]
     position, velocity, acceleration = history.position, history.velocity, history.acceleration
+    parts = [part for seat in machine.seats for part in seat.parts]
+    tilts, ring_speed = (
+        [index for index, part in enumerate(parts) if part.kind == "tilt"],
+        np.zeros(position.shape),
+    )
+    for link in machine.films:
+        if link.spin:
+            ring_speed[:, link.bearing] = (
+                history.parts[:, parts.index(link.spin)].imag * machine.rate / link.spin.lever
+            )
     return {
         "time": history.times / per_time,
         "speed": speed,
@@ -75,6 +89,10 @@ def sample_arrays(machine: Machine, history: History, noise: float) -> dict[str,
         "fy": history.force.imag.copy(),
         "probe_x": history.probes.real.copy(),
         "probe_y": history.probes.imag.copy(),
+        "ring_speed": ring_speed,
+        "pad_tilt_deg": np.degrees(history.parts.real[:, tilts] / [parts[index].lever for index in tilts]),
+        "part_displacement": history.parts.real.copy(),
+        "part_velocity": history.parts.imag * per_time,
         "film_thickness": history.thickness * clearance,
         "whirl_ratio": kinematics.over_speed(kinematics.whirl_rate(velocity, acceleration, noise), turning),
         "precession_ratio": kinematics.over_speed(
@@ -130,4 +148,5 @@ def history_of(machine: Machine, orbit: Orbit) -> History:
         force,
         thickness,
         _complex(orbit.probe_x, orbit.probe_y),
+        _complex(orbit.part_displacement, orbit.part_velocity / per_time),
     )

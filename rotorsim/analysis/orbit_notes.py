@@ -36,8 +36,8 @@ def ending_note(ode: Ode, outcome: Outcome, display: Display | None) -> str:
         key=lambda film: float(film[0].room(coordinates)) - film[1],
     )
     if np.hypot(*link.position(coordinates)) > 0.99 * ESCAPE_RADIUS:
-        return f"bearing.{link.bearing}: {when} the journal had left through the open side of the bore."
-    return f"bearing.{link.bearing}: contact {when}: the film thinned to the limit of {limit:g} clearances."
+        return f"{link.place}: {when} the journal had left through the open side of the bore."
+    return f"{link.place}: contact {when}: the film thinned to the limit of {limit:g} clearances."
 
 
 def run_notes(model: Model, ode: Ode, outcome: Outcome, motion: str) -> Iterator[str]:

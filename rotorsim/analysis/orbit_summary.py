@@ -112,6 +112,16 @@ def bearing_entries(
     for entry, seat in zip(entries, ode.machine.seats, strict=True):
         if not seat.has_film:
             entry.update(dict.fromkeys(_IN_CLEARANCES))
+        entry["ring_speed_ratio"] = None
+    listed = [part for seat in ode.machine.seats for part in seat.parts]
+    for link in ode.machine.films:
+        if (
+            link.spin
+            and settled
+            and (speed := ode.machine.program.speed(settled.times / ode.machine.rate).mean())
+        ):
+            ring = settled.parts[:, listed.index(link.spin)].imag.mean() * ode.machine.rate / link.spin.lever
+            entries[link.bearing]["ring_speed_ratio"] = ring / speed
     return entries
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from rotorsim.analysis.design_checks import journal_checks, zone_check
 from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.bearings.links import FilmLink
+from rotorsim.dynamics.bearing_view import BearingView
 from rotorsim.dynamics.build import build_machine, range_warnings
 from rotorsim.dynamics.equilibrium import bearing_loads, equilibrium
 from rotorsim.dynamics.machine import Machine
@@ -39,6 +40,15 @@ _KEYS = (
     "temperature",
     "temperature_rise",
     "max_temperature",
+)
+
+_OF_EACH_FILM = (
+    "eccentricity",
+    "min_film_thickness",
+    "peak_pressure",
+    "power_loss",
+    "viscosity",
+    "temperature",
 )
 
 
@@ -78,21 +88,13 @@ def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> lis
     coordinates = equilibrium(machine)
     loads, entries = bearing_loads(machine, coordinates), []
     for index, load in enumerate(loads):
-        if film := next((link for link in machine.films if link.bearing == index), None):
-            entries.append(_journal(machine, film, film.position(coordinates), load, display))
-        else:
-            stiffness, damping = next(link for link in machine.springs if link.bearing == index).at(
-                machine.speed
-            )
+        view = BearingView(machine, index)
+        if len(view.films) == 1 and not (view.springs or view.parts):
             entries.append(
-                {
-                    **dict.fromkeys(_KEYS),
-                    "load": load,
-                    "stiffness": stiffness,
-                    "damping": damping,
-                    "checks": [],
-                }
+                _journal(machine, view.films[0], view.films[0].position(coordinates), load, display)
             )
+        else:
+            entries.append(_compound(view, coordinates, load, display))
         entries[-1]["load_deg"] = np.angle(-complex(*load), deg=True) % 360 if load.any() else None
     for entry, keys in zip(entries, spec.bearing, strict=True):
         if not keys.has_sommerfeld_number:
@@ -103,6 +105,70 @@ def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> lis
     return entries
 
 
+def _compound(view: BearingView, coordinates: Array, force: Array, display: Display | None) -> dict[str, Any]:
+    """A bearing of several films and springs. Its coefficients are reduced, and also given in full."""
+    machine, local = view.machine, view.local(coordinates)
+    positions = view.positions(local)
+    linear = [
+        link.oil.linearised(at, link.wedge_ratio * machine.speed)
+        for link, at in zip(view.films, positions, strict=True)
+    ]
+    stiffness, damping = view.reduced(linear)
+    entry: dict[str, Any] = {
+        **dict.fromkeys(_KEYS),
+        "load": force,
+        "stiffness": stiffness,
+        "damping": damping / machine.time_unit,
+        "checks": [],
+    }
+    if not view.films:
+        return entry
+    # Each film is described as if it bore the whole load, so that its share of the friction adds up.
+    films = [_journal(machine, link, at, force, None) for link, at in zip(view.films, positions, strict=True)]
+    inner = [film for link, film in zip(view.films, films, strict=True) if link.on_journal] or films
+    highest, position = max(films, key=lambda film: film["peak_pressure"]), local[:2] / view.seat.clearance
+    entry |= {
+        key: inner[0][key]
+        for key in ("sommerfeld", "unit_load", "viscosity", "temperature", "petroff_friction")
+    }
+    entry |= {key: highest[key] for key in ("peak_pressure", "peak_pressure_deg", "film_end_deg")}
+    entry |= {key: sum(film[key] for film in films) for key in ("power_loss", "flow", "side_flow")}
+    entry |= {
+        "position": position,
+        "eccentricity": math.hypot(*position),
+        "attitude_deg": np.angle(complex(*position) / -complex(*force), deg=True) * machine.sense
+        if force.any()
+        else None,
+        "min_film_thickness": min(film["min_film_thickness"] for film in films),
+        "friction_coefficient": sum(film["friction_coefficient"] for film in inner) if force.any() else None,
+        "ring_speed_ratio": next((link.surfaces[1] for link in view.films if link.spin), None),
+        "films": [
+            {"name": link.name, **{key: film[key] for key in _OF_EACH_FILM}, "load": own.force}
+            for link, film, own in zip(view.films, films, linear, strict=True)
+        ],
+    }
+    oil, cooling = view.films[0].oil.lubricant, sum(film["flow"] - film["side_flow"] / 2 for film in inner)
+    if cooling > 0 and not machine.dimensionless:
+        rise = sum(film["power_loss"] for film in inner) / (oil.density * oil.specific_heat * cooling)
+        entry |= {"temperature_rise": rise, "max_temperature": oil.temperature and oil.temperature + rise / 2}
+    if display and not machine.dimensionless and view.films[0].wedge_ratio:
+        entry["checks"] = list(journal_checks(entry, view.films[0], machine.speed, display))
+    if view.parts:
+        full = view.matrices(linear)
+        entry |= {
+            "whirl_ratio": view.seat.whirl_ratio,
+            "coordinates": ["x", "y", *(part.name for part in view.parts)],
+            "full_stiffness": full[0],
+            "full_damping": full[1] / machine.time_unit,
+            "pad_tilt_deg": [
+                math.degrees(value / part.lever)
+                for part, value in zip(view.parts, local[2:], strict=True)
+                if part.kind == "tilt"
+            ],
+        }
+    return entry
+
+
 def _journal(
     machine: Machine, link: FilmLink, position: Array, force: Array, display: Display | None
 ) -> dict[str, Any]:
@@ -110,7 +176,9 @@ def _journal(
     wedge = link.wedge_ratio * speed
     linear, losses = oil.linearised(position, wedge), oil.losses(position, *link.surface_speeds(speed))
     load, eccentricity = math.hypot(*force), math.hypot(*position)
-    attitude = np.angle(complex(*position) / -complex(*force), deg=True) * np.sign(wedge) if load else None
+    attitude = (
+        np.angle(complex(*position) / -complex(*force), deg=True) * np.sign(wedge or 1) if load else None
+    )
     sliding = abs(np.subtract(*link.surface_speeds(speed)))
     entry: dict[str, Any] = {
         "load": force + 0.0,
@@ -146,7 +214,7 @@ def _journal(
         entry.update(viscosity=oil.lubricant.viscosity, temperature=mean)
         if math.isfinite(rise):
             entry.update(temperature_rise=rise, max_temperature=mean and mean + rise / 2)
-        entry["checks"] = list(journal_checks(entry, link, speed, display)) if display else []
-    if load and display:
+        entry["checks"] = list(journal_checks(entry, link, speed, display)) if display and wedge else []
+    if load and wedge and display:
         entry["checks"].append(zone_check(link, position, linear, losses, speed))
     return entry

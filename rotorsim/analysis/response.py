@@ -98,6 +98,8 @@ def _solve_at(scan: Scan, speeds: list[float]) -> dict[float, ComplexArray]:
                 continue
             machine = linear.machine
             dynamic = linear.stiffness + 1j * speed * linear.damping - speed**2 * machine.structure.mass
+            for spin in machine.spins:
+                dynamic[spin.index, spin.index] -= machine.structure.stiffness[spin.index, spin.index]
             rows[speed] = _station_rows(machine) @ np.linalg.solve(
                 dynamic, _unbalance_force(machine, scan.family.machine.sense)
             )

@@ -86,6 +86,9 @@ def simulate(
         settled_from=settled.times[0] / per_time if outcome.status == "ok" else None,
         lyapunov_exponent=growth.exponent * per_time if growth else None,
         user_force=force is not None,
+        parts=[
+            f"bearing {index}: {part.name}" for index, seat in enumerate(machine.seats) for part in seat.parts
+        ],
         bearings=bearings,
         probes=probe_entries(machine, history, settled if outcome.status == "ok" else None),
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
-from rotorsim.bearings.links import FilmLink, Mount, Seat, SpringLink
+from rotorsim.bearings.links import FilmLink, Mount, Part, Seat, SpringLink
 from rotorsim.bearings.oil_film import OilFilm
 from rotorsim.rotors.base import QUARTER_TURN, Structure
 from rotorsim.support.arrays import Array
@@ -21,6 +21,8 @@ class Assembly:
     structure: Structure
     weight: Array  # the generalised force of unit gravity
     sense: float  # of rotation: +1 or −1
+    rate: float  # a typical angular speed
+    journal: Array = field(default_factory=lambda: np.eye(2))  # the rows of the journal now being seated
     seats: list[Seat] = field(default_factory=list)
     films: list[FilmLink] = field(default_factory=list)
     springs: list[SpringLink] = field(default_factory=list)
@@ -61,11 +63,43 @@ class Assembly:
         size = self.structure.size
         return mount._replace(rows=widened(mount.rows, size) - widened(body, size))
 
-    def add_film(self, oil: OilFilm, mount: Mount, wedge_ratio: float) -> None:
-        self.films.append(FilmLink(oil, mount, wedge_ratio, len(self.seats)))
+    def add_part(self, mass: float, name: str, mount: Mount) -> tuple[Array, tuple[Part, ...]]:
+        """A body between the journal and the housing of `mount`, and its coordinates."""
+        body = self.add_body(mass, weighs=True)
+        relative = self.outside(body, mount)
+        halves = (Mount(relative.rows[[axis]], relative.offset[[axis]]) for axis in range(2))
+        return body, tuple(
+            Part(self.structure.size - 2 + axis, f"{name} {'xy'[axis]}", "body", mount=half)
+            for axis, half in enumerate(halves)
+        )
 
-    def add_spring(self, mount: Mount, speeds: Array, coefficients: Array) -> None:
-        self.springs.append(SpringLink(mount, speeds, coefficients, len(self.seats)))
+    def add_spin(self, inertia: float, lever: float) -> Part:
+        """Only its rate means anything: its coordinate is held at zero, by a stiffness that therefore never acts."""
+        self.add_coordinate(inertia / lever**2, inertia / lever**2 * self.rate**2)
+        return Part(self.structure.size - 1, "ring speed", "spin", lever)
+
+    def inside(self, body: Array) -> Mount:
+        """The journal relative to a body."""
+        return self.behind(Mount(self.journal), body)
+
+    def outside(self, body: Array, mount: Mount) -> Mount:
+        """A body relative to the housing of `mount`."""
+        return self.behind(mount, self.inside(body).rows)
+
+    def add_film(
+        self,
+        oil: OilFilm,
+        mount: Mount,
+        surfaces: tuple[float, float] = (1.0, 0.0),
+        name: str = "",
+        on_journal: bool = True,
+        spin: Part | None = None,
+        tilt: int | None = None,
+    ) -> None:
+        self.films.append(FilmLink(oil, mount, surfaces, len(self.seats), name, on_journal, spin, tilt))
+
+    def add_spring(self, mount: Mount, speeds: Array, coefficients: Array, on_journal: bool = True) -> None:
+        self.springs.append(SpringLink(mount, speeds, coefficients, len(self.seats), on_journal))
 
     def finish(self) -> None:
         """Give every mount all the coordinates."""
@@ -74,7 +108,14 @@ class Assembly:
         def whole(mount: Mount) -> Mount:
             return mount._replace(rows=widened(mount.rows, size))
 
+        def placed(part: Part) -> Part:
+            own = Mount(np.eye(1, size, part.index), np.zeros(1))
+            return part if part.kind == "spin" else replace(part, mount=whole(part.mount or own))
+
         if any(seat.mount.rows.shape[1] < size for seat in self.seats):
-            self.seats = [seat._replace(mount=whole(seat.mount)) for seat in self.seats]
+            self.seats = [
+                seat._replace(mount=whole(seat.mount), parts=tuple(map(placed, seat.parts)))
+                for seat in self.seats
+            ]
             self.films = [replace(link, mount=whole(link.mount)) for link in self.films]
             self.springs = [replace(link, mount=whole(link.mount)) for link in self.springs]

@@ -31,6 +31,10 @@ Stiffness = Annotated[Array, PlainValidator(lambda typed: as_matrix(typed, units
 Damping = Annotated[Array, PlainValidator(lambda typed: as_matrix(typed, units.DAMPING))]
 
 
+# Every type of bearing. `registry` fills it, so that one bearing can hold another.
+KINDS: "dict[str, type[BearingKeys]]" = {}
+
+
 class Pedestal(Table):
     mass: Mass
     stiffness: Stiffness
@@ -52,6 +56,7 @@ class BearingKeys(Table):
     def seat(self, assembly: Assembly, journal: Array) -> None:
         """Add the bearing, and whatever it stands on, around the journal that those rows pick out."""
         mount = Mount(journal, np.array(self.misalignment))
+        assembly.journal = journal
         if self.pedestal:
             # A machine is aligned with its pedestals already under their own weight.
             body = assembly.add_body(self.pedestal.mass, weighs=False)

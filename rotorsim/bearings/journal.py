@@ -117,8 +117,9 @@ class JournalKeys(LubricantKeys, BearingKeys):
         )
 
     def install(self, assembly: Assembly, mount: Mount) -> Seat:
-        assembly.add_film(self.oil_film(self.bore(assembly.sense)), mount, 1 + self.sleeve_ratio)
-        return Seat(mount, self.radial_clearance, has_film=True)
+        bore = self.bore(assembly.sense)
+        assembly.add_film(self.oil_film(bore), mount, (1.0, self.sleeve_ratio))
+        return Seat(mount, self.radial_clearance, bore)
 
     def range_warnings(self) -> Iterator[str]:
         yield from self.lubricant_warnings()

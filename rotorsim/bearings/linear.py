@@ -44,4 +44,4 @@ class LinearBearing(BearingKeys):
         assembly.add_spring(mount, np.array(self.speeds), np.stack([self.stiffness, damping], axis=1))
         if self.mass is not None:
             assembly.join(mount.rows, np.zeros((2, 2)), np.zeros((2, 2)), self.mass)
-        return Seat(mount, np.inf, has_film=False)
+        return Seat(mount, np.inf, None)

@@ -1,12 +1,13 @@
 """What joins the parts of a machine: oil films and linear springs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rotorsim.bearings.oil_film import OilFilm
+from rotorsim.film.bore import Bore
 from rotorsim.support.arrays import Array
 
 
@@ -21,12 +22,38 @@ class Mount(NamedTuple):
         return coordinates @ self.rows.T - self.offset
 
 
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One coordinate of a bearing's moving parts. Over `lever`, a tilt's is an angle and a spin's rate a speed."""
+
+    index: int
+    name: str
+    kind: str  # "tilt", "pivot", "body" or "spin"
+    lever: float = 1.0
+    mount: Mount | None = None  # one row: its displacement relative to the housing
+
+
 @dataclass(frozen=True)
 class FilmLink:
     oil: OilFilm
     mount: Mount
-    wedge_ratio: float  # the sum of both surfaces' speeds, over the shaft's
+    surfaces: tuple[float, float]  # the steady speeds of its journal and its sleeve, over the shaft's
     bearing: int
+    name: str = ""  # among a bearing's several films
+    on_journal: bool = True  # or else it bears on a ring or a housing
+    spin: Part | None = None  # in a run, the speed of that ring, which is its sleeve or its journal
+    tilt: int | None = None  # the coordinate of a tilting pad
+
+    @property
+    def wedge_ratio(self) -> float:
+        return sum(self.surfaces)
+
+    @property
+    def place(self) -> str:
+        return f"bearing.{self.bearing}" + f", {self.name}" * bool(self.name)
+
+    def with_ring_ratio(self, ratio: float) -> "FilmLink":
+        return replace(self, surfaces=(1.0, ratio) if self.on_journal else (ratio, 0.0))
 
     @property
     def rows(self) -> Array:
@@ -34,7 +61,7 @@ class FilmLink:
 
     def surface_speeds(self, speed: float) -> tuple[float, float]:
         """The journal's and the sleeve's."""
-        return speed, (self.wedge_ratio - 1) * speed
+        return self.surfaces[0] * speed, self.surfaces[1] * speed
 
     def position(self, coordinates: Array) -> Array:
         """In clearances."""
@@ -53,6 +80,7 @@ class SpringLink:
     speeds: Array  # rising; empty if the coefficients are constant
     coefficients: Array  # (speeds or 1, 2, 2, 2): stiffness, then damping
     bearing: int
+    on_journal: bool = True
 
     @property
     def rows(self) -> Array:
@@ -76,4 +104,10 @@ class Seat(NamedTuple):
 
     mount: Mount
     clearance: float  # for a bearing with no film, only a scale of length
-    has_film: bool
+    bore: Bore | None  # what bounds the journal
+    parts: tuple[Part, ...] = ()
+    whirl_ratio: float = 1.0  # at which the parts are reduced out of its coefficients
+
+    @property
+    def has_film(self) -> bool:
+        return self.bore is not None

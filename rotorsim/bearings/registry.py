@@ -1,7 +1,18 @@
 """The bearing types that a model may name."""
 
-from rotorsim.bearings import linear, lobed, pads, partial, plain, pressure_dam, wave
-from rotorsim.bearings.base import BearingKeys
+from rotorsim.bearings import (
+    damper,
+    floating_ring,
+    linear,
+    lobed,
+    pads,
+    partial,
+    plain,
+    pressure_dam,
+    tilting_pad,
+    wave,
+)
+from rotorsim.bearings.base import KINDS, BearingKeys
 
 BEARINGS: dict[str, type[BearingKeys]] = {
     "plain": plain.PlainBearing,
@@ -14,4 +25,8 @@ BEARINGS: dict[str, type[BearingKeys]] = {
     "pressure_dam": pressure_dam.PressureDamBearing,
     "wave": wave.WaveBearing,
     "linear": linear.LinearBearing,
+    "tilting_pad": tilting_pad.TiltingPadBearing,
+    "floating_ring": floating_ring.FloatingRingBearing,
+    "damper": damper.Damper,
 }
+KINDS.update(BEARINGS)

@@ -1,15 +1,17 @@
 """From a validated model to its machine."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
 from rotorsim.bearings.assembly import Assembly, widened
-from rotorsim.dynamics.heat_balance import heat_balanced
+from rotorsim.dynamics.equilibrium import Overload, equilibrium
 from rotorsim.dynamics.machine import Harmonic, Machine, SpeedProgram, Tabulated
+from rotorsim.dynamics.operating_point import at_operating_point
 from rotorsim.film.balance import load_at_eccentricity
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
@@ -44,7 +46,12 @@ def build_machine(
     """A shaft is reduced for speeds up to its own, or up to `top_speed` if that is higher."""
     program = _speed_program(spec)
     rotor = _rotor(spec, detail, max(abs(program.top), top_speed), force_at)
-    assembly = Assembly(rotor.structure, rotor.weight, sense=-1.0 if program.top < 0 else 1.0)
+    assembly = Assembly(
+        rotor.structure,
+        rotor.weight,
+        -1.0 if program.top < 0 else 1.0,
+        abs(program.top) or (1.0 if spec.dimensionless else 300.0),
+    )
     for bearing in spec.bearing:
         bearing.seat(assembly, rotor.journal(bearing.at))
     assembly.finish()
@@ -66,7 +73,7 @@ def build_machine(
         structure=structure,
         seats=tuple(seat if seat.has_film else seat._replace(clearance=length) for seat in assembly.seats),
         springs=tuple(assembly.springs),
-        probes=tuple(map(whole, (*asked, *rotor.probes))),
+        probes=(*map(whole, (*asked, *rotor.probes)), *_bodies(assembly)),
         nodes=tuple(map(whole, rotor.nodes)),
         load_share=rotor.load_share,
         force_rows=whole(rotor.station("", force_at)).rows,
@@ -89,7 +96,7 @@ def build_machine(
     return (
         _with_dimensionless_viscosity(machine, spec.dimensionless)
         if spec.dimensionless
-        else heat_balanced(machine)
+        else at_operating_point(machine)
     )
 
 
@@ -111,6 +118,18 @@ def _rotor(spec: Spec, detail: Detail, top_speed: float, force_at: float | None)
     return keys.build(
         Demands(spec.gravity_value, bearings, stations, *limits, for_transient=detail is TRANSIENT)
     )
+
+
+def _bodies(assembly: Assembly) -> Iterator[Station]:
+    """Rings and damper housings are probes too."""
+    for index, seat in enumerate(assembly.seats):
+        for part in seat.parts:
+            if part.kind == "body" and part.name.endswith(" x"):
+                yield Station(
+                    f"{part.name[:-2]} of bearing {index}",
+                    None,
+                    np.eye(2, assembly.structure.size, part.index),
+                )
 
 
 def _check_support(spec: Spec, machine: Machine) -> None:
@@ -184,15 +203,49 @@ def _loads(
     return static, tuple(load for load in harmonics if load.force or load.unbalance), tuple(tables)
 
 
+def _factor_for_eccentricity(machine: Machine, eccentricity: float, load: Array) -> float:
+    """For a bearing with moving parts, by a search on the viscosity."""
+    refusal = KeyProblem(
+        "dimensionless.eccentricity",
+        f"found {eccentricity:g}: the bearing has no static equilibrium there; give sommerfeld",
+    )
+    if not machine.films[0].wedge_ratio:
+        raise refusal
+    loaded = replace(machine, static_load=widened(load, machine.structure.size))
+
+    def excess(log_factor: float) -> float:
+        films = tuple(replace(link, oil=link.oil.thickened(math.exp(log_factor))) for link in machine.films)
+        try:
+            return (
+                math.hypot(*machine.seats[0].mount.displacement(equilibrium(replace(loaded, films=films))))
+                - eccentricity
+            )
+        except Overload:
+            return 1.0
+
+    thick = -math.log(machine.films[0].oil.sommerfeld(machine.speed, 1.0))
+    while excess(thick) > 0 and thick < 30:
+        thick += 2
+    for thin in thick - np.arange(1, 12):
+        if excess(thin) > 0 > excess(thin + 1):
+            root = brentq(excess, thin, thin + 1, xtol=1e-8)
+            if abs(excess(root)) < 1e-5:
+                return math.exp(root)
+            break
+    raise refusal
+
+
 def _with_dimensionless_viscosity(machine: Machine, given: Dimensionless) -> Machine:
     """The machine with the viscosity that gives the stated eccentricity or Sommerfeld number."""
     link = machine.films[0]
     # With no static load, the numbers are those that the rotor would have under its weight.
-    load = machine.static_load if machine.static_load.any() else np.array([0.0, -1.0])
+    load = machine.static_load[:2] if machine.static_load.any() else np.array([0.0, -1.0])
     size = math.hypot(*load)
     if given.eccentricity is None:
         number = given.bearing_number or (given.sommerfeld or 0.0) / abs(machine.speed)
         factor = number / link.oil.sommerfeld(1.0, size)
+    elif not machine.is_one_mass_on_one_film or not any(link.surfaces):
+        factor = _factor_for_eccentricity(machine, given.eccentricity, load)
     else:
         wedge = link.wedge_ratio * machine.speed
         direction = math.atan2(-load[1], -load[0])

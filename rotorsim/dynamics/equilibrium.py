@@ -7,7 +7,7 @@ import numpy as np
 
 from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.machine import Machine
-from rotorsim.film.balance import first_guess, rest_position
+from rotorsim.film.balance import first_guess, free_tilt, rest_position
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
@@ -49,7 +49,7 @@ def _overload(machine: Machine, film: int, load: float | None) -> Overload:
             link.oil.film.barus
         )
     size = "" if load is None else f" of {load:.4g} {'weights' if machine.dimensionless else 'N'}"
-    return Overload(f"bearing.{link.bearing}", f"cannot carry its steady load{size}: {why}.")
+    return Overload(link.place, f"cannot carry its steady load{size}: {why}.")
 
 
 def linear_statics(machine: Machine) -> tuple[Array, Array]:
@@ -79,9 +79,9 @@ def held_at(machine: Machine, positions: Array) -> tuple[Array, Array]:
     """
     stiffness, load = linear_statics(machine)
     seats, spring = [seat for seat in machine.seats if seat.has_film], _typical_stiffness(machine)
-    if len(machine.films) > len(seats):
-        for link in machine.films:
-            own = 1e3 * spring * machine.length_unit / link.oil.clearance * link.rows.T
+    if any(seat.parts for seat in seats):
+        for link in (link for link in machine.films if machine.seats[link.bearing].parts):
+            own = 1e2 * spring * machine.length_unit / link.oil.clearance * link.rows.T
             stiffness, load = stiffness + own @ link.rows, load + own @ link.mount.offset
     if not seats:
         return np.linalg.solve(stiffness, load).astype(float), np.empty((0, 2))
@@ -99,17 +99,21 @@ def _first_coordinates(machine: Machine) -> Array:
     """Each journal where its bearing alone would carry what a rigid support does."""
     indices = [index for index, seat in enumerate(machine.seats) if seat.has_film]
     positions = []
-    for index, force in zip(indices, held_at(machine, np.zeros((len(indices), 2)))[1], strict=True):
-        links = [link for link in machine.films if link.bearing == index]
+    for index, force in zip(indices, _rigid_loads(machine), strict=True):
+        links, seat = [link for link in machine.films if link.bearing == index], machine.seats[index]
         oil, wedge, position = links[0].oil, links[0].wedge_ratio * machine.speed, None
-        if len(links) == 1 and wedge:
+        if not seat.parts and wedge:
             with contextlib.suppress(SolverError):
                 position = rest_position(oil.film, force / oil.force_scale, wedge, 0.05)
             position = first_guess(oil.film, force, wedge) if position is None else position
-        positions.append(
-            0.1 * -force / (np.hypot(*force) or 1) * bool(wedge) if position is None else position
-        )
+        elif seat.bore is not None:
+            position = -force / (np.hypot(*force) or 1) * 0.3 * seat.bore.thickness(np.zeros(2)) * bool(wedge)
+        positions.append(position)
     return held_at(machine, np.array(positions))[0]
+
+
+def _rigid_loads(machine: Machine) -> Array:
+    return held_at(machine, np.zeros((sum(seat.has_film for seat in machine.seats), 2)))[1]
 
 
 def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -> Array:
@@ -145,8 +149,18 @@ def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -
         each = zip(machine.films, positions(point), machine.contact_limits, strict=True)
         return np.array([link.oil.film.bore.room(position) / limit for link, position, limit in each])
 
-    point, outcome = settle(imbalance, room, origin, machine.rate)
+    def level_pads(point: Array) -> Array:
+        coordinates = base + shapes @ (point - origin)
+        for link, position in zip(machine.films, positions(point), strict=True):
+            if link.tilt is not None:
+                more = pad_tilt(machine, link, position, _AT_REST, coordinates[link.tilt])
+                point = point + more * moves.T @ rows[:, link.tilt]
+        return point
+
+    point, outcome = settle(imbalance, room, origin, machine.rate, level_pads)
     tightest = int(room(point).argmin())
+    if outcome == "converged" and room(point).min() < 1:
+        outcome = "contact"
     if outcome == "contact" or (
         outcome == "stuck" and not machine.films[tightest].wedge_ratio * machine.speed
     ):
@@ -154,9 +168,19 @@ def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -
     if outcome == "stuck":
         raise SolverError(
             f"The rotor's static equilibrium did not converge at {machine.speed:.5g} rad/s; "
-            f"the thinnest film was then in bearing.{machine.films[tightest].bearing}."
+            f"the thinnest film was then in {machine.films[tightest].place}."
         )
     return base + shapes @ (point - origin)
+
+
+def pad_tilt(machine: Machine, link: FilmLink, position: Array, velocity: Array, tilt: float) -> float:
+    """The change of a pad's tilt coordinate, now `tilt`, that balances it."""
+    oil, index = link.oil, link.tilt
+    spring = machine.structure.stiffness[index, index] * oil.clearance / oil.force_scale
+    across = link.rows[:, index].ravel()
+    return oil.clearance * free_tilt(
+        oil.film, position, velocity, machine.speed, across, float(spring), tilt / oil.clearance
+    )
 
 
 def film_force(machine: Machine, link: FilmLink, coordinates: Array) -> Array:
@@ -166,14 +190,6 @@ def film_force(machine: Machine, link: FilmLink, coordinates: Array) -> Array:
     return link.oil.force(link.position(coordinates), _AT_REST, link.wedge_ratio * machine.speed)
 
 
-def film_loads(machine: Machine) -> list[Array]:
-    """The force that each film gives at equilibrium."""
-    if machine.is_one_mass_on_one_film:
-        return [-machine.static_load]
-    coordinates = equilibrium(machine)
-    return [film_force(machine, link, coordinates) for link in machine.films]
-
-
 def bearing_loads(machine: Machine, coordinates: Array | None = None) -> Array:
     """(bearings, 2): the force of each on the rotor at equilibrium."""
     if machine.is_one_mass_on_one_film:
@@ -181,7 +197,9 @@ def bearing_loads(machine: Machine, coordinates: Array | None = None) -> Array:
     coordinates = equilibrium(machine) if coordinates is None else coordinates
     loads = np.zeros((len(machine.seats), 2))
     for film in machine.films:
-        loads[film.bearing] += film_force(machine, film, coordinates)
+        loads[film.bearing] += film.on_journal * film_force(machine, film, coordinates)
     for spring in machine.springs:
-        loads[spring.bearing] -= spring.at(machine.speed)[0] @ spring.mount.displacement(coordinates)
+        loads[spring.bearing] -= (
+            spring.on_journal * spring.at(machine.speed)[0] @ spring.mount.displacement(coordinates)
+        )
     return loads

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rotorsim.dynamics.heat_balance import heat_balanced, needs_heat_balance
 from rotorsim.dynamics.machine import Machine, SpeedProgram
+from rotorsim.dynamics.operating_point import at_operating_point, needs_heat_balance
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.spec import Spec
 
@@ -20,7 +20,8 @@ class SpeedFamily:
         self.holds_sommerfeld = spec.dimensionless is not None and spec.dimensionless.bearing_number is None
         self._temperatures: list[np.polynomial.Chebyshev] | None = None
 
-    def at(self, speed: float) -> Machine:
+    def at(self, speed: float, steady_rings: bool = True) -> Machine:
+        """A run finds its own ring speeds, so it can do without `steady_rings`."""
         base = self.machine
         machine = replace(base, program=SpeedProgram(base.sense * speed, base.sense * speed))
         if self.holds_sommerfeld:
@@ -33,7 +34,7 @@ class SpeedFamily:
                 machine, films=tuple(replace(link, oil=link.oil.thickened(factor)) for link in base.films)
             )
         if self._temperatures is None:
-            return heat_balanced(machine)
+            return at_operating_point(machine) if steady_rings else machine
         films = (
             replace(link, oil=link.oil.at_temperature(float(fit(math.log(speed)))))
             if link.oil.lubricant.inlet_temperature

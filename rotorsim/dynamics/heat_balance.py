@@ -6,42 +6,15 @@ from scipy.optimize import brentq
 
 from rotorsim.bearings.links import FilmLink
 from rotorsim.bearings.lubricant import HOTTEST
-from rotorsim.dynamics.equilibrium import Overload, film_loads
-from rotorsim.dynamics.machine import Machine
+from rotorsim.dynamics.equilibrium import Overload
 from rotorsim.film.balance import rest_position
 from rotorsim.support.arrays import Array
-from rotorsim.support.errors import SolverError
 
 _TOLERANCE = 1e-4  # K
 
 
-def needs_heat_balance(machine: Machine) -> bool:
-    return any(link.oil.lubricant.inlet_temperature for link in machine.films)
-
-
-def heat_balanced(machine: Machine) -> Machine:
-    """Each such film at its inlet temperature plus half its rise, under its static load."""
-    if not needs_heat_balance(machine):
-        return machine
-    for _ in range(30):
-        balanced = tuple(
-            _balanced(link, load, machine.speed, limit)
-            for link, load, limit in zip(
-                machine.films, film_loads(machine), machine.contact_limits, strict=True
-            )
-        )
-        change = max(
-            abs((new.oil.lubricant.temperature or 0) - (old.oil.lubricant.temperature or 0))
-            for new, old in zip(balanced, machine.films, strict=True)
-        )
-        machine = replace(machine, films=balanced)
-        # One film's load does not depend on its oil; those of several shift between them.
-        if len(balanced) == 1 or change < 100 * _TOLERANCE:
-            return machine
-    raise SolverError("The heat balance of the bearings did not converge.")
-
-
-def _balanced(link: FilmLink, load: Array, speed: float, limit: float) -> FilmLink:
+def balanced_film(link: FilmLink, load: Array, speed: float, limit: float) -> FilmLink:
+    """At its inlet temperature plus half its rise, under a load that does not depend on it."""
     inlet = link.oil.lubricant.inlet_temperature
     if inlet is None:
         return link

@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rotorsim.bearings.links import FilmLink
+from rotorsim.dynamics.bearing_view import BearingView
 from rotorsim.dynamics.equilibrium import equilibrium, linear_statics
 from rotorsim.dynamics.machine import Machine
+from rotorsim.dynamics.operating_point import ring_torque
 from rotorsim.film.base import Linearised
 from rotorsim.support.arrays import Array
 
@@ -21,21 +24,20 @@ class LinearMachine(NamedTuple):
 
     def coefficients(self, bearing: int) -> Array:
         """(2, 2, 2): the bearing's stiffness, then its damping."""
-        machine = self.machine
-        films = [
-            np.array(film[1:])
-            for link, film in zip(machine.films, self.films, strict=True)
-            if link.bearing == bearing
+        return BearingView(self.machine, bearing).reduced(self.films_of(bearing))
+
+    def films_of(self, bearing: int) -> list[Linearised]:
+        return [
+            film for link, film in zip(self.machine.films, self.films, strict=True) if link.bearing == bearing
         ]
-        return np.sum(
-            films + [link.at(machine.speed) for link in machine.springs if link.bearing == bearing], axis=0
-        )
 
     def state_matrix(self) -> Array:
         """For the state (q, q̇), in SI."""
         n = len(self.damping)
         matrix = np.eye(2 * n, k=n)
         matrix[n:] = -np.linalg.solve(self.machine.structure.mass, np.hstack([self.stiffness, self.damping]))
+        for spin in self.machine.spins:
+            matrix[spin.index] = -self.machine.rate * np.eye(1, 2 * n, spin.index)
         return matrix
 
 
@@ -49,4 +51,29 @@ def linearise(machine: Machine, guess: Array | None = None) -> LinearMachine:
         films.append(link.oil.linearised(link.position(coordinates), link.wedge_ratio * machine.speed))
         stiffness = stiffness + link.rows.T @ films[-1].stiffness @ link.rows
         damping = damping + link.rows.T @ films[-1].damping @ link.rows
+        if link.spin:
+            stiffness, damping = stiffness.copy(), damping.copy()
+            _couple_ring(link, films[-1], link.position(coordinates), machine.speed, stiffness, damping)
     return LinearMachine(machine, coordinates, tuple(films), damping, stiffness)
+
+
+def _couple_ring(
+    link: FilmLink, film: Linearised, position: Array, speed: float, stiffness: Array, damping: Array
+) -> None:
+    """Add how the ring's speed changes this film's force, and how motion changes its torque on the ring."""
+    assert link.spin is not None
+    row, lever, clearance, step = link.spin.index, link.spin.lever, link.oil.clearance, 1e-7
+    speeds = np.array(link.surface_speeds(speed))
+    per_speed = film.force / speeds.sum() if speeds.sum() else np.zeros(2)
+
+    def slope(moved: Array, force: Array, faster: float) -> float:
+        ring = speeds + step * faster * np.array([not link.on_journal, link.on_journal])
+        after = ring_torque(link, position + step * moved, film.force + step * force, *ring)
+        return (after - ring_torque(link, position, film.force, *speeds)) / (step * lever)
+
+    by_position = [slope(unit, -clearance * film.stiffness @ unit, 0) / clearance for unit in np.eye(2)]
+    by_velocity = [slope(0 * unit, -clearance * film.damping @ unit, 0) / clearance for unit in np.eye(2)]
+    stiffness[row] -= np.array(by_position) @ link.rows
+    damping[row] -= np.array(by_velocity) @ link.rows
+    damping[row, row] -= slope(np.zeros(2), per_speed, 1.0) / lever
+    damping[:, row] -= per_speed @ link.rows / lever

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.bearings.links import FilmLink, Seat, SpringLink
+from rotorsim.bearings.links import FilmLink, Part, Seat, SpringLink
 from rotorsim.film.bore import Bore
 from rotorsim.rotors.base import Station, Structure
 from rotorsim.support.arrays import Array
@@ -117,8 +117,12 @@ class Machine:
             and not self.structure.stiffness.any()
         )
 
+    @property
+    def spins(self) -> list[Part]:
+        return [part for seat in self.seats for part in seat.parts if part.kind == "spin"]
+
     def bore_of(self, bearing: int) -> Bore | None:
-        return next((link.oil.film.bore for link in self.films if link.bearing == bearing), None)
+        return self.seats[bearing].bore
 
     def load_frequencies(self) -> list[float]:
         speed = self.speed

@@ -30,11 +30,19 @@ def shaft_motion(time: float, program: Array) -> tuple[float, float, float]:
 
 @inlined
 def element_force(
-    elements: Records, index: int, pool: Array, x: float, y: float, vx: float, vy: float, speed: float
+    elements: Records,
+    index: int,
+    pool: Array,
+    x: float,
+    y: float,
+    vx: float,
+    vy: float,
+    speed: float,
+    ring: float,
 ) -> tuple[float, float, float]:
     """The force of one element, and its least film thickness."""
     element = elements[index]
-    wedge, law = element["wedge_ratio"] * speed, element["law"]
+    wedge, law = element["wedge_ratio"] * speed + ring, element["law"]
     room = ESCAPE_RADIUS - math.sqrt(x * x + y * y)
     x, y = x - element["centre_x"], y - element["centre_y"]
     squeeze_x, squeeze_y = wedge * y + 2.0 * vx, -wedge * x + 2.0 * vy
@@ -124,11 +132,24 @@ def evaluate(time: float, state: Array, system: System, rates: Array, forces: Ar
     for port in range(len(scatter)):
         forces[port, 0] = forces[port, 1] = 0.0
 
+    for i in range(n):
+        rates[i] = state[n + i]
+        rates[n + i] = system.constant[i]
+
     margin, inside = math.inf, True
     for index in range(len(system.elements)):
         film = system.elements[index]["film"]
         x, y, vx, vy = _relative(system, film, state)
-        fx, fy, thickness = element_force(system.elements, index, system.pool, x, y, vx, vy, speed)
+        element = system.elements[index]
+        spin = element["spin"]
+        ring = element["spin_scale"] * state[n + spin] if spin >= 0 else 0.0
+        fx, fy, thickness = element_force(system.elements, index, system.pool, x, y, vx, vy, speed, ring)
+        if spin >= 0:
+            # `operating_point.ring_torque`. The ring's coordinate stays at zero: only its speed matters.
+            sliding = speed - ring if element["spin_side"] > 0.0 else -ring
+            shear = element["spin_shear"] * sliding * 2.0 * math.pi / math.sqrt(1.0 - x * x - y * y)
+            rates[n + spin] += shear - element["spin_moment"] * 0.5 * (x * fy - y * fx)
+            rates[spin] = -state[spin]
         forces[film, 0] += fx
         forces[film, 1] += fy
         inside = inside and thickness > 1e-9
@@ -154,9 +175,6 @@ def evaluate(time: float, state: Array, system: System, rates: Array, forces: Ar
         fx, fy = _table_force(system.pool, table["start"], table["rows"], at)
         forces[table["port"], 0], forces[table["port"], 1] = fx, fy
 
-    for i in range(n):
-        rates[i] = state[n + i]
-        rates[n + i] = system.constant[i]
     for port in range(len(scatter)):
         fx, fy = forces[port, 0], forces[port, 1]
         for i in range(n):

@@ -33,8 +33,22 @@ def start_state(machine: Machine, start: Start) -> Array:
             x, y = link.position(coordinates)
             raise KeyProblem(
                 "start.offset" if start.position == "equilibrium" else "start.position",
-                f"found [{x:g}, {y:g}], outside the clearance of bearing.{link.bearing}. A position is in "
+                f"found [{x:g}, {y:g}], outside the clearance of {link.place}. A position is in "
                 f"clearances, and must leave a film thicker than the contact limit of {limit:g}.",
             )
-    per_radian = abs(machine.program.start) / machine.rate or 1.0
-    return np.concatenate([coordinates, per_radian * np.array(start.velocity) @ across]) / machine.length_unit
+    per_radian = abs(machine.program.start) / machine.rate
+    state = (
+        np.concatenate([coordinates, (per_radian or 1.0) * np.array(start.velocity) @ across])
+        / machine.length_unit
+    )
+    return state + ring_speeds(machine, machine.program.start / (machine.speed or 1.0))
+
+
+def ring_speeds(machine: Machine, share: float) -> Array:
+    """The state that is zero but for each floating ring, which turns at `share` of its steady speed."""
+    state = np.zeros(2 * machine.structure.size)
+    for link in machine.films:
+        if link.spin and link.on_journal:
+            turning = share * link.surfaces[1] * machine.speed / machine.rate
+            state[machine.structure.size + link.spin.index] = turning * link.spin.lever / machine.length_unit
+    return state

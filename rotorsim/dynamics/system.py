@@ -13,8 +13,11 @@ from rotorsim.dynamics.machine import Machine
 from rotorsim.support.arrays import Array, Records
 
 ELEMENT = np.dtype(
-    [(name, "i8") for name in ("law", "film", "start")]
+    [(name, "i8") for name in ("law", "film", "start", "spin")]
     + [(name, "f8") for name in ("scale", "polarity", "wedge_ratio", "contact_limit")]
+    # A floating ring's speed per unit of state, +1 if it is the sleeve and −1 if the journal, and its
+    # acceleration from a unit of shear and from a unit of the force's moment.
+    + [(name, "f8") for name in ("spin_scale", "spin_side", "spin_shear", "spin_moment")]
     # A pad's centre of curvature, its clearance, the direction of its middle and tan(arc / 4).
     + [(name, "f8") for name in ("centre_x", "centre_y", "clearance", "cos", "sin", "edge")]
 )
@@ -112,6 +115,18 @@ def _elements(machine: Machine) -> tuple[Records, list[Array]]:
     rows, pool = [], list[Array]()
     starts: dict[int, int] = {}
     for index, (link, limit) in enumerate(zip(machine.films, machine.contact_limits, strict=True)):
+        spin, wedge, turning = -1, link.wedge_ratio, (0.0, 0.0, 0.0, 0.0)
+        if link.spin:
+            spin, wedge, lever = link.spin.index, float(link.on_journal), link.spin.lever
+            gain = link.oil.clearance / (
+                lever * machine.structure.mass[spin, spin] * machine.length_unit * machine.rate**2
+            )
+            turning = (
+                machine.length_unit / lever,
+                2 * wedge - 1,
+                gain * link.oil.force_scale * machine.rate,
+                gain,
+            )
         for law, scale, pad, table, polarity, _ in link.oil.film.elements():
             if id(table) not in starts:
                 starts[id(table)] = sum(map(len, pool))
@@ -119,7 +134,9 @@ def _elements(machine: Machine) -> tuple[Records, list[Array]]:
             middle = pad.start + pad.arc / 2
             shape = (*pad.centre, pad.clearance, math.cos(middle), math.sin(middle), math.tan(pad.arc / 4))
             strength = scale * link.oil.force_scale * machine.rate
-            rows.append((law, index, starts[id(table)], strength, polarity, link.wedge_ratio, limit, *shape))
+            rows.append(
+                (law, index, starts[id(table)], spin, strength, polarity, wedge, limit, *turning, *shape)
+            )
     return np.array(rows, dtype=ELEMENT), pool
 
 

@@ -90,7 +90,8 @@ def _part_at_contact(lanes: Lanes, lane: int, degree: int, limit: float) -> floa
         thinnest = math.inf
         for element in range(lanes.elements.shape[1]):
             thinnest = min(
-                thinnest, element_force(lanes.elements[lane], element, lanes.pool, x, y, 0.0, 0.0, 0.0)[2]
+                thinnest,
+                element_force(lanes.elements[lane], element, lanes.pool, x, y, 0.0, 0.0, 0.0, 0.0)[2],
             )
         clear, touching = (middle, touching) if thinnest > limit else (clear, middle)
     return clear

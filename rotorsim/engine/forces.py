@@ -57,7 +57,9 @@ def _from_maps(lanes: Lanes) -> None:
         )
         total_x, total_y, thinnest = 0.0, 0.0, math.inf
         for index in range(lanes.elements.shape[1]):
-            fx, fy, thickness = element_force(lanes.elements[lane], index, lanes.pool, x, y, vx, vy, speed)
+            fx, fy, thickness = element_force(
+                lanes.elements[lane], index, lanes.pool, x, y, vx, vy, speed, 0.0
+            )
             total_x, total_y, thinnest = total_x + fx, total_y + fy, min(thinnest, thickness)
         inside = thinnest > 0.0
         work[at, lane], work[at + 1, lane] = total_x if inside else math.nan, total_y

@@ -2,6 +2,7 @@
 
 import cmath
 import functools
+import itertools
 import math
 from typing import NamedTuple
 
@@ -143,3 +144,36 @@ def _by_load(film: Film, eccentricity: float, direction: float, sense: float) ->
                 Carried(math.exp(root), last[0]) if abs(excess(root)) < 1e-6 and last[0] is not None else None
             )
     return None
+
+
+def free_tilt(
+    film: Film, position: Array, velocity: Array, wedge: float, across: Array, spring: float, tilt: float
+) -> float:
+    """How much further a pad must tilt for the moment on it to vanish.
+
+    A further tilt t puts the journal at position + t × across. `spring` resists the whole tilt, now `tilt`.
+    A pad that diverges everywhere feels no moment either, so the search starts from the converging side.
+    """
+
+    def moment(more: float) -> float:
+        return float(film.force(position + more * across, velocity, wedge) @ across) - spring * (tilt + more)
+
+    pad = film.bore.pads[0]
+    ends = np.array([pad.start, pad.start + pad.arc])
+    gaps, closing = pad.gap(ends, *position), across[0] * np.cos(ends) + across[1] * np.sin(ends)
+    # The tilts at which the first and the last edge touch.
+    first, last = (gaps / closing).tolist()
+    trailing, leading = (last, first) if wedge > 0 else (first, last)
+    near = 1e-3 * (leading - trailing)
+    side = math.copysign(1, near)
+    if side * moment(-near) > 0 >= side * moment(near) and film.force(position, velocity, wedge).any():
+        return brentq(moment, -near, near, xtol=1e-13)
+    tried = trailing + (leading - trailing) * np.array(
+        [0.002, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9, 0.998]
+    )
+    for before, after in itertools.pairwise(
+        tried[film.bore.thickness(position + tried[:, None] * across) > 0].tolist()
+    ):
+        if side * moment(after) <= 0:
+            return brentq(moment, before, after, xtol=1e-13) if side * moment(before) > 0 else before
+    return 0.0

@@ -98,7 +98,7 @@ class ShortFilm(Film):
         return np.maximum(pressure, 0) if self.cavitated else pressure
 
     def pressure(self, position: Array, velocity: Array, wedge: float) -> list[PadPressure]:
-        angle, axial = np.linspace(0, TURN, 721), np.linspace(0, 1, 21)
+        angle, axial = np.linspace(0, TURN, 721), np.linspace(0, 1, 41)
         middle = self._mid_pressure(angle, position, squeeze_velocity(position, velocity, wedge))
         field = np.outer(middle, 4 * axial * (1 - axial))
         return [PadPressure(angle, axial, field, self.bore.pads[0].gap(angle, *position))]

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from rotorsim.analysis.film_state import film_at_sample
 from rotorsim.analysis.orbit import Orbit
-from rotorsim.plots.bore import section
+from rotorsim.plots.bore import pivots_of, section
 from rotorsim.plots.orbit_panels import Panels
 from rotorsim.plots.style import add_title
 from rotorsim.support.progress import progress
@@ -36,7 +36,14 @@ def animate(figure: Figure, orbit: Orbit, bearing: int, path: Path) -> None:
         for frame, (sample, film) in enumerate(zip(samples, films, strict=True)):
             marker.set_data(panels.x[[sample]], panels.y[[sample]])
             right.clear()
-            section(right, film, panels.clearance, np.sign(orbit.speed[sample]), highest)
+            section(
+                right,
+                film,
+                panels.clearance,
+                np.sign(orbit.speed[sample]),
+                pivots_of(panels.machine.bore_of(bearing)),
+                highest,
+            )
             right.set_title(
                 f"peak pressure {panels.display.text(film.summary()['peak_pressure'], 'pressure')}"
             )

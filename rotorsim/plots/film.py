@@ -11,8 +11,8 @@ from rotorsim.analysis.film_state import FilmState
 from rotorsim.dynamics.build import build_machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
-from rotorsim.plots.bore import crest_pressure, section
-from rotorsim.plots.style import BLUE, add_title
+from rotorsim.plots.bore import crest_pressure, pivots_of, section
+from rotorsim.plots.style import BLUE, GREEN, add_title
 from rotorsim.support.arrays import Array, IntArray
 
 _ANGLE = "angle from +x (°)"
@@ -29,7 +29,14 @@ def _pieces(film: FilmState) -> Iterator[tuple[Array, IntArray]]:
 def _against_angle(axes: Axes, film: FilmState, values: Array, name: str, quantity: str) -> None:
     display = Display(film.model)
     for angle, nodes in _pieces(film):
-        axes.plot(angle, values[nodes] / display.unit(quantity).size, color=BLUE)
+        inner = film.layer.any() and not film.layer[nodes[0]]
+        label = "inner film" if inner else "outer film"
+        axes.plot(
+            angle, values[nodes] / display.unit(quantity).size, color=GREEN if inner else BLUE, label=label
+        )
+    if np.ptp(film.layer):
+        handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+        axes.legend(handles.values(), handles.keys())
     axes.set(xlim=(0, 360), xticks=range(0, 361, 90), xlabel=_ANGLE, ylabel=display.axis(name, quantity))
 
 
@@ -45,7 +52,8 @@ def draw_thickness(axes: Axes, film: FilmState) -> None:
 
 def draw_section(axes: Axes, film: FilmState) -> None:
     machine = build_machine(spec_of(film.model))
-    section(axes, film, machine.seats[film.summary()["bearing"]].clearance, np.sign(machine.speed))
+    seat = machine.seats[film.summary()["bearing"]]
+    section(axes, film, seat.clearance, np.sign(machine.speed), pivots_of(seat.bore))
 
 
 def draw_surface(axes: Any, film: FilmState) -> None:
@@ -53,7 +61,7 @@ def draw_surface(axes: Any, film: FilmState) -> None:
     pressure = film.pressure / display.unit("pressure").size
     low, high = min(pressure.min(), 0), pressure.max() or 1.0
     for angle, nodes in _pieces(film):
-        if len(nodes) > 1:
+        if len(nodes) > 1 and film.layer[nodes[0]] == film.layer.min():
             grid = np.meshgrid(angle, film.axial, indexing="ij")
             look = {"cmap": "viridis", "vmin": low, "vmax": high, "lw": 0.1, "edgecolor": "0.2"}
             axes.plot_surface(*grid, pressure[nodes], rcount=120, ccount=41, **look)

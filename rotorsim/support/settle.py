@@ -11,6 +11,8 @@ from rotorsim.support.errors import SolverError
 # The unbalanced force at a point, with the stiffness and damping there.
 Imbalance = Callable[[Array], tuple[Array, Array, Array]]
 
+Room = Callable[[Array], Array]
+
 _TOLERANCE = 1e-9
 
 
@@ -19,18 +21,23 @@ class Settled(NamedTuple):
     outcome: str  # "converged", "contact" or "stuck"
 
 
-def settle(imbalance: Imbalance, room: Callable[[Array], Array], start: Array, rate: float) -> Settled:
+def settle(
+    imbalance: Imbalance, room: Room, start: Array, rate: float, adjust: Callable[[Array], Array] = np.asarray
+) -> Settled:
     """`room` is each film's thickness over its contact limit, and `rate` a typical angular speed.
+    `adjust` may improve each point before it is tried.
 
     Where Newton's method stalls, the journal is left to creep through its film as a massless one would
     (pseudo-transient continuation), which is slower but finds its way from anywhere.
     """
-    found = _iterate(imbalance, room, start, 0.0, 40)
-    return found if found.outcome == "converged" else _iterate(imbalance, room, start, rate, 300)
+    found = _iterate(imbalance, room, adjust, adjust(start), 0.0, 60)
+    return (
+        found if found.outcome == "converged" else _iterate(imbalance, room, adjust, adjust(start), rate, 300)
+    )
 
 
 def _iterate(
-    imbalance: Imbalance, room: Callable[[Array], Array], point: Array, drag: float, steps: int
+    imbalance: Imbalance, room: Room, adjust: Callable[[Array], Array], point: Array, drag: float, steps: int
 ) -> Settled:
     force, stiffness, damping = imbalance(point)
     pinned, last = 0, np.inf
@@ -53,6 +60,7 @@ def _iterate(
             after = room(trial)
             if (after > np.maximum(0.35 * before, 0.5)).all() and (after < 4 * before + 200).all():
                 try:
+                    trial = adjust(trial)
                     tried = imbalance(trial)
                 except SolverError:
                     continue

@@ -38,6 +38,7 @@ _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
             "dynamic_transmissibility": "number",
             "whirl_ratio": "number",
             "map_error": "number",
+            "ring_speed_ratio": "number",
         },
     ),
     "stability": (
@@ -66,6 +67,7 @@ _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
             **dict.fromkeys(("flow", "side_flow"), "flow"),
             **dict.fromkeys(("temperature", "max_temperature"), "temperature"),
             "min_film_thickness": "length",
+            "ring_speed_ratio": "number",
             "power_loss": "power",
             "viscosity": "viscosity",
             "temperature_rise": "temperature_rise",

@@ -122,7 +122,14 @@ def _fly(points: list[_Point], rows: Rows, ends: dict[int, Array]) -> list[_Doub
         # A summary needs no accelerations, and forces only in the settled part.
         unused = np.broadcast_to(0j, (len(times), 1))
         history = History(
-            times, vectors[:, :1], vectors[:, 1:], unused, unused, thickness[:, None], unused[:, :0]
+            times,
+            vectors[:, :1],
+            vectors[:, 1:],
+            unused,
+            unused,
+            thickness[:, None],
+            unused[:, :0],
+            unused[:, :0],
         )
         settled = settled_part(history, point.spec.run.discard, point.sampling.spacing)
         first = int(np.searchsorted(times, settled.times[0]))

@@ -1,0 +1,88 @@
+"""A ring that floats between an inner and an outer film."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated
+
+from rotorsim.bearings.assembly import Assembly
+from rotorsim.bearings.journal import SHORT_FILM_LIMIT, JournalKeys
+from rotorsim.bearings.links import Mount, Part, Seat
+from rotorsim.bearings.lubricant import Viscosity
+from rotorsim.bearings.oil_film import OilFilm
+from rotorsim.film.bore import RING, Bore
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import KeyProblem, Mass, Size, choice, quantity
+
+
+class FloatingRingBearing(JournalKeys):
+    """The inherited sizes and oil are the inner film's."""
+
+    outer_diameter: Size
+    outer_clearance: Size
+    outer_length: Size | None = None
+    outer_viscosity: Viscosity | None = None
+    ring_mass: Mass
+    ring_inertia: Annotated[float, quantity(units.INERTIA, above=0)] | None = None
+    ring: Annotated[str, choice("floating", "semi_floating", "locked")] = "floating"
+    whirl_ratio: Annotated[float, quantity(units.NUMBER, above=0)] = 1.0
+
+    def check(self, dimensionless: bool) -> None:
+        if dimensionless:
+            raise KeyProblem("type", "a floating ring needs a model with dimensions")
+        super().check(dimensionless)
+        self.forbid(
+            "a floating ring's films must be in closed form or mapped", "pressure_viscosity", "force_map"
+        )
+        if self.outer_diameter <= 2 * (self.radius + self.radial_clearance):
+            raise KeyProblem(
+                "outer_diameter", f"found {self.outer_diameter:g} m: it must exceed the ring's bore"
+            )
+        if self.outer_clearance > 0.1 * self.outer_diameter:
+            raise KeyProblem("outer_clearance", "a thin film needs less than a fifth of the radius")
+        if not 1e-3 <= self._outer_aspect <= 1e3:
+            raise KeyProblem("outer_length", "its L/D must lie between 0.001 and 1000")
+        self._outer_film()
+
+    @property
+    def _outer_aspect(self) -> float:
+        return (self.outer_length or 2 * self.radius * self.aspect) / self.outer_diameter
+
+    def bore(self, sense: float) -> Bore:
+        return RING
+
+    def _outer_film(self) -> OilFilm:
+        lubricant = self.lubricant()
+        if self.outer_viscosity:
+            viscosity = self.outer_viscosity.dynamic(self.density, "outer_viscosity")
+            lubricant = replace(
+                lubricant, viscosity=viscosity, law=None, temperature=None, inlet_temperature=None
+            )
+        if self.ring == "semi_floating":
+            # With no sliding it makes no heat.
+            lubricant = replace(lubricant, inlet_temperature=None)
+        film, length = self.make_film(RING, self._outer_aspect), self._outer_aspect * self.outer_diameter
+        return OilFilm(film, self.outer_diameter / 2, length, self.outer_clearance, lubricant)
+
+    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+        if self.ring == "locked":
+            return super().install(assembly, mount)
+        inner, outer = self.oil_film(RING), self._outer_film()
+        body, parts = assembly.add_part(self.ring_mass, "ring", mount)
+        spin, ratio = None, 0.0
+        if self.ring == "floating":
+            inertia = self.ring_inertia or self.ring_mass * (inner.radius**2 + outer.radius**2) / 2
+            spin = assembly.add_spin(inertia, inner.clearance)
+            parts += (spin,)
+            # Petroff's torques give the speed of a centred ring; the machine's equilibrium refines it.
+            drags = [film.force_scale * film.clearance for film in (inner, outer)]
+            ratio = drags[0] / sum(drags)
+        assembly.add_film(inner, assembly.inside(body), (1.0, ratio), "inner film", spin=spin)
+        assembly.add_film(
+            outer, assembly.outside(body, mount), (ratio, 0.0), "outer film", spin=spin, on_journal=False
+        )
+        return Seat(mount, inner.clearance + outer.clearance, RING, tuple[Part, ...](parts), self.whirl_ratio)
+
+    def range_warnings(self) -> Iterator[str]:
+        yield from super().range_warnings()
+        if self.film == "short" and self._outer_aspect > SHORT_FILM_LIMIT * (1 + 1e-9):
+            yield f"the outer short film overestimates the force, as its L/D is {self._outer_aspect:.3g}."

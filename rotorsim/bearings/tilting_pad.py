@@ -1,0 +1,96 @@
+"""Pads that tilt on pivots.
+
+A tilt δ moves a pad's centre of curvature sideways by δ times the pivot's radius. So each pad is a fixed one
+whose journal position has that shift taken off, and the moment on it follows by virtual work.
+"""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from pydantic import StrictBool
+
+from rotorsim.bearings.assembly import Assembly
+from rotorsim.bearings.links import Mount, Part, Seat
+from rotorsim.bearings.lobed import PreloadedKeys
+from rotorsim.film.bore import TURN, Bore, Pad
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import Angle, KeyProblem, Mass, choice, count, quantity
+
+# A trace of pivot friction, stiffness and mass, against the film's own damping, gives an unloaded or massless
+# pad a definite angle. Together they are overdamped.
+_DAMPING, _STIFFNESS, _MASS = 1e-6, 1e-7, 1e-6
+_LEAST_PRELOAD = 1e-4
+
+
+class TiltingPadBearing(PreloadedKeys):
+    pads: Annotated[int, count(2, 24)]
+    pivot_offset: Annotated[float, quantity(units.NUMBER, least=0.3, most=0.8)] = 0.5
+    load: Annotated[str, choice("between", "on")] = "between"
+    first_pivot: Angle | None = None
+    pad_inertia: Annotated[float, quantity(units.INERTIA, least=0)] = 0.0
+    pad_thickness: Annotated[float, quantity(units.LENGTH, least=0)] = 0.0
+    pivot_stiffness: Annotated[float, quantity(units.STIFFNESS, above=0)] | None = None
+    pad_mass: Mass | None = None
+    locked: StrictBool = False
+    whirl_ratio: Annotated[float, quantity(units.NUMBER, above=0)] = 1.0
+
+    def check_bore(self) -> None:
+        self.pad_arc(self.pads)
+        if self.first_pivot is not None:
+            self.forbid("give either load or first_pivot", "load")
+        if self.pivot_stiffness is None and self.pad_mass:
+            raise KeyProblem("pad_mass", "it counts only on a flexible pivot: give pivot_stiffness too")
+
+    def _pivots(self) -> list[float]:
+        first = (
+            1.5 * math.pi + (self.load == "between") * math.pi / self.pads
+            if self.first_pivot is None
+            else self.first_pivot
+        )
+        return [first + TURN * index / self.pads for index in range(self.pads)]
+
+    def bore(self, sense: float) -> Bore:
+        """With no tilt."""
+        arc = self.pad_arc(self.pads)
+        middles = (pivot - sense * (self.pivot_offset - 0.5) * arc for pivot in self._pivots())
+        return Bore(tuple(self.pad(middle, arc, self.pivot_offset, sense) for middle in middles))
+
+    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+        if self.locked:
+            return super().install(assembly, mount)
+        # With no preload at all, a pad beside the journal would have no pressure and so no coefficients.
+        parts, bore = (
+            [],
+            self.model_copy(update={"preload": max(self.preload, _LEAST_PRELOAD)}).bore(assembly.sense),
+        )
+        for index, (pad, pivot) in enumerate(zip(bore.pads, self._pivots(), strict=True)):
+            oil, lever = self.oil_film(Bore((pad,))), self.radius + self.pad_thickness
+            # Without dimensions the viscosity is not yet known, and the rotor's own inertia stands in.
+            own_damping = (
+                oil.force_scale / oil.clearance * min(1.0, self.aspect**2)
+                if self.diameter
+                else 1 / assembly.rate
+            )
+            trace = (
+                _MASS * own_damping / assembly.rate,
+                _STIFFNESS * own_damping * assembly.rate,
+                _DAMPING * own_damping,
+            )
+            outward = np.array([math.cos(pivot), math.sin(pivot)])
+            tilt = assembly.add_coordinate(self.pad_inertia / lever**2 or trace[0], *trace[1:])
+            parts.append(Part(len(tilt) - 1, f"pad {index} tilt", "tilt", lever))
+            moved = assembly.behind(mount, np.outer((outward[1], -outward[0]), tilt))
+            if self.pivot_stiffness:
+                yielding = assembly.add_coordinate(self.pad_mass or trace[0], self.pivot_stiffness, trace[2])
+                parts.append(Part(len(yielding) - 1, f"pad {index} pivot", "pivot"))
+                moved = assembly.behind(moved, np.outer(outward, yielding))
+            assembly.add_film(oil, moved, name=f"pad {index}", tilt=len(tilt) - 1)
+        # The pads give way until the journal meets their pivots.
+        pivots = Bore(
+            tuple(
+                Pad(pivot, 0.0, centre=pad.centre)
+                for pad, pivot in zip(bore.pads, self._pivots(), strict=True)
+            )
+        )
+        return Seat(mount, self.radial_clearance, pivots, tuple(parts), self.whirl_ratio)

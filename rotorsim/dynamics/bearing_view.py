@@ -1,0 +1,115 @@
+"""One bearing alone, on a fixed housing: its journal's x and y, then the coordinates of its moving parts."""
+
+import numpy as np
+
+from rotorsim.bearings.links import FilmLink, SpringLink
+from rotorsim.dynamics.equilibrium import pad_tilt
+from rotorsim.dynamics.machine import Machine
+from rotorsim.film.base import Linearised
+from rotorsim.inputs.schema import KeyProblem
+from rotorsim.support.arrays import Array
+from rotorsim.support.settle import settle
+
+
+class BearingView:
+    def __init__(self, machine: Machine, bearing: int) -> None:
+        self.machine, self.seat, self.bearing = machine, machine.seats[bearing], bearing
+        self.films = [link for link in machine.films if link.bearing == bearing]
+        self.springs = [link for link in machine.springs if link.bearing == bearing]
+        self.parts = [part for part in self.seat.parts if part.kind != "spin"]
+        self._inner = np.array([part.index for part in self.parts], dtype=int)
+
+    def rows(self, link: FilmLink | SpringLink) -> Array:
+        return np.hstack([link.on_journal * np.eye(2), link.rows[:, self._inner]])
+
+    def local(self, coordinates: Array, moving: bool = False) -> Array:
+        """From the machine's coordinates (..., n) or, if `moving`, their rates."""
+        mounts = (self.seat.mount, *(part.mount for part in self.parts))
+        values = [coordinates @ mount.rows.T - (0 if moving else mount.offset) for mount in mounts if mount]
+        return np.concatenate(values, axis=-1)
+
+    def _own(self, matrix: Array) -> Array:
+        return np.pad(matrix[np.ix_(self._inner, self._inner)], (2, 0))
+
+    def matrices(self, films: list[Linearised]) -> Array:
+        """Stiffness, damping and mass, given the coefficients of its films."""
+        structure = self.machine.structure
+        total = np.array(
+            [self._own(matrix) for matrix in (structure.stiffness, structure.damping, structure.mass)]
+        )
+        for link, film in zip(self.films, films, strict=True):
+            total[:2] += self.rows(link).T @ np.array(film[1:]) @ self.rows(link)
+        for spring in self.springs:
+            total[:2] += self.rows(spring).T @ spring.at(self.machine.speed) @ self.rows(spring)
+        return total
+
+    def reduced(self, films: list[Linearised]) -> Array:
+        """(2, 2, 2): the stiffness and damping that the journal feels when it whirls at the bearing's `whirl_ratio`."""
+        stiffness, damping, mass = self.matrices(films)
+        if not self.parts:
+            return np.array([stiffness, damping])
+        frequency = self.seat.whirl_ratio * self.machine.rate
+        dynamic = stiffness + 1j * frequency * damping - frequency**2 * mass
+        felt = dynamic[:2, :2] - dynamic[:2, 2:] @ np.linalg.solve(dynamic[2:, 2:], dynamic[2:, :2])
+        return np.array([felt.real, felt.imag / frequency])
+
+    def positions(self, local: Array) -> list[Array]:
+        return [self.rows(link) @ local / link.oil.clearance for link in self.films]
+
+    def with_parts_settled(self, journal: Array, velocity: Array) -> Array:
+        """The local coordinates at which no part feels a net force while it is still, its weight aside."""
+        if not self.parts:
+            return journal
+        start = self._start(journal)
+        elastic = self.matrices(
+            [Linearised(np.zeros(2), np.zeros((2, 2)), np.zeros((2, 2)))] * len(self.films)
+        )[0]
+        shift = self.seat.clearance  # keeps the solver's relative tolerance meaningful at zero
+
+        def imbalance(point: Array) -> tuple[Array, Array, Array]:
+            local = np.concatenate([journal, point - shift])
+            films = [
+                link.oil.slopes(
+                    position,
+                    link.on_journal * velocity / link.oil.clearance,
+                    link.wedge_ratio * self.machine.speed,
+                )
+                for link, position in zip(self.films, self.positions(local), strict=True)
+            ]
+            force = (
+                sum(film.force @ self.rows(link) for link, film in zip(self.films, films, strict=True))
+                - elastic @ local
+            )
+            stiffness, damping, _ = self.matrices(films)
+            return force[2:], stiffness[2:, 2:], damping[2:, 2:]
+
+        def room(point: Array) -> Array:
+            each = zip(self.films, self.positions(np.concatenate([journal, point - shift])), strict=True)
+            return np.array([link.oil.film.bore.room(position) / 1e-4 for link, position in each])
+
+        def level_pads(point: Array) -> Array:
+            point = point.copy()
+            for link, position in zip(
+                self.films, self.positions(np.concatenate([journal, point - shift])), strict=True
+            ):
+                if link.tilt is not None:
+                    own = self._inner.tolist().index(link.tilt)
+                    point[own] += pad_tilt(
+                        self.machine, link, position, velocity / link.oil.clearance, point[own] - shift
+                    )
+            return point
+
+        if room(start + shift).min() > 1:
+            point, outcome = settle(imbalance, room, start + shift, self.machine.rate, level_pads)
+            if outcome == "converged":
+                return np.concatenate([journal, point - shift])
+        raise KeyProblem(
+            "position",
+            f"the moving parts of bearing.{self.bearing} have no position of rest with the journal there.",
+        )
+
+    def _start(self, journal: Array) -> Array:
+        """Where the films are nearest to even."""
+        rows = np.concatenate([self.rows(link) / link.oil.clearance**0.5 for link in self.films])
+        turning = np.array([part.kind != "pivot" for part in self.parts])
+        return np.linalg.lstsq(rows[:, 2:] * turning, -rows[:, :2] @ journal)[0]
