@@ -38,9 +38,13 @@ def test_bundled_models(name):
     model = rotorsim.load(name)
     assert model["source"]
     assert rotorsim.bearing_performance(model).status == "ok"
-    if name == "pressure_dam":
-        model = model.replace({"run.revolutions": 1})
-    assert rotorsim.simulate(model).status == "ok"
+    if name.startswith(("thrust", "hydrostatic", "gas")) and name != "gas_plain":
+        with pytest.raises(rotorsim.InputError, match="memory" if name.startswith("gas") else "no orbit"):
+            rotorsim.simulate(model)
+        assert rotorsim.bearing_performance(model).plot().axes
+    else:
+        slow = name in ("pressure_dam", "gas_plain")
+        assert rotorsim.simulate(model.replace({"run.revolutions": 1} if slow else {})).status == "ok"
 
 
 @pytest.mark.parametrize("name", studies())

@@ -9,12 +9,13 @@ from scipy.optimize import brentq
 from rotorsim.continuation.branch import FIRST_INTERVALS, fixed_parameter, from_hopf
 from rotorsim.continuation.collocation import Cycle, Vector, correct
 from rotorsim.continuation.mesh import Mesh
-from rotorsim.dynamics.equilibrium import Overload, equilibrium
+from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.rates import REJECT
 from rotorsim.dynamics.scipy_integrator import advance
 from rotorsim.dynamics.start import ring_speeds
+from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array, ComplexArray
 from rotorsim.support.errors import SolverError
 

@@ -15,10 +15,9 @@ from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.analysis.threshold import Threshold, find_threshold, scan_of, shown_speeds
 from rotorsim.continuation.branch import End, Point, follow, unstable_count
 from rotorsim.dynamics.build import build_machine, range_warnings
-from rotorsim.dynamics.equilibrium import Overload
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.machine import Machine
-from rotorsim.inputs.schema import KeyProblem
+from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.model.settings import Speeds
@@ -117,6 +116,11 @@ def cycles(model: Model) -> Cycles:
 
 
 def _check(machine: Machine) -> None:
+    if machine.has_gas:
+        raise KeyProblem(
+            "bearing",
+            "cycles are not followed in a gas film, whose pressure has memory; use `run` or `sweep`.",
+        )
     if not machine.films:
         raise KeyProblem("bearing", "every bearing is linear, so there are no limit cycles; use `response`.")
     if any(load.frequency for load in machine.harmonics) or not all(load.by_angle for load in machine.tables):

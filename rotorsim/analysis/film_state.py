@@ -9,14 +9,16 @@ import numpy as np
 
 from rotorsim.analysis.orbit import Orbit
 from rotorsim.analysis.result import Result, stored, summary_of
+from rotorsim.bearings.axial.base import THINNEST_FILM
 from rotorsim.dynamics.bearing_view import BearingView
-from rotorsim.dynamics.build import build_machine, range_warnings
+from rotorsim.dynamics.build import build_machine, range_warnings, speed_program
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.machine import Machine
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, shown
 from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.support.arrays import Array, IntArray
+from rotorsim.support.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -36,14 +38,28 @@ class FilmState(Result):
 
 def film_state(
     model: Model,
-    position: Sequence[float],
+    position: Sequence[float] | None = None,
     velocity: Sequence[float | str] = (0.0, 0.0),
     *,
     bearing: int = 0,
+    thickness: float | str | None = None,
 ) -> FilmState:
-    """Position is in clearances. Velocity is in clearances per radian of rotation, or has a unit."""
+    """Position is in clearances, and by default the equilibrium.
+
+    Velocity is in clearances per radian of rotation, or has a unit. An axial bearing takes its least
+    `thickness` in place of both.
+    """
     spec = spec_of(model)
     with naming(model):
+        if (position if spec.axial else thickness) is not None:
+            raise KeyProblem(
+                "position" if spec.axial else "thickness",
+                "a journal takes a position, and an axial bearing a thickness.",
+            )
+        if spec.axial:
+            return _axial(model, thickness)
+        if position is None:
+            position = film_at_rest(model, bearing).summary()["position"]
         machine = build_machine(spec)
         notes, view = range_warnings(spec, machine), _view(machine, bearing)
         clearance, at = view.seat.clearance, _pair("position", position, {})
@@ -61,6 +77,35 @@ def film_state(
     return _solved(model, view, local, rates, machine.speed, None, notes)
 
 
+def _axial(model: Model, typed: float | str | None) -> FilmState:
+    spec = spec_of(model)
+    assert spec.axial is not None
+    try:
+        if typed is not None and not THINNEST_FILM <= units.to_si(typed, units.LENGTH) <= 0.01:
+            raise ValueError("it must lie between 0.25 µm and 10 mm")
+    except ValueError as error:
+        raise KeyProblem("thickness", f"found {shown(typed)}: {error}") from None
+    state = spec.axial.solve(
+        speed_program(spec).top, spec.axial_load, None if typed is None else units.to_si(typed, units.LENGTH)
+    )
+    values = {key: state.values[key] for key in ("peak_pressure", "min_film_thickness")}
+    summary, none = (
+        summary_of(model, state.notes, bearing=0, force=state.values["load"], **values),
+        np.zeros(len(state.angle), np.int64),
+    )
+    across = (state.radius - state.radius[0]) / np.ptp(state.radius)
+    return FilmState(
+        model=model,
+        _summary=summary,
+        angle_deg=np.degrees(state.angle),
+        pad=none,
+        layer=none,
+        thickness=state.thickness,
+        axial=across,
+        pressure=state.pressure,
+    )
+
+
 def _view(machine: Machine, bearing: int) -> BearingView:
     if not any(link.bearing == bearing for link in machine.films):
         raise KeyProblem("bearing", f"found {bearing}: the model has no film bearing of that index.")
@@ -69,6 +114,8 @@ def _view(machine: Machine, bearing: int) -> BearingView:
 
 def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
     machine = build_machine(spec_of(orbit.model))
+    if machine.has_gas:
+        raise InputError("A gas film's pressure is not saved along its orbit, so it cannot be drawn.")
     view, parts = _view(machine, bearing), [part for seat in machine.seats for part in seat.parts]
     own = [parts.index(part) for part in view.parts]
     local = np.concatenate(
@@ -82,6 +129,8 @@ def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
 
 
 def film_at_rest(model: Model, bearing: int) -> FilmState:
+    if spec_of(model).axial:
+        return _axial(model, None)
     machine = build_machine(spec_of(model))
     view = _view(machine, bearing)
     local = view.local(equilibrium(machine))
@@ -125,6 +174,11 @@ def _solved(
         force = oil.force(*state)
     highest, where, number = max(peaks)
     body = [index + 2 for index, part in enumerate(view.parts) if part.kind == "body"][:2]
+    if machine.has_gas and rates.any():
+        notes = [
+            *notes,
+            "A gas film's pressure has memory. This is the pressure that would not be changing at this state.",
+        ]
     summary = summary_of(
         model,
         notes,

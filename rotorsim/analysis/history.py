@@ -107,7 +107,7 @@ def observe(ode: Ode, times: Array, states: Array) -> History:
         probes[:, index] = (coordinates @ probe.rows.T + probe.sag).view(complex)[:, 0]
     listed, velocities = (
         [part for seat in machine.seats for part in seat.parts],
-        states[:, n:] * machine.length_unit,
+        states[:, n : 2 * n] * machine.length_unit,
     )
     parts = np.empty((len(times), len(listed)), complex)
     for index, part in enumerate(listed):

@@ -31,7 +31,10 @@ def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) ->
 
         return (batch if batch.covers(ode) else general).advance(ode, state, times, tolerance)
     # Only an A-stable method can step over the fast, undamped modes of a shaft that is not reduced.
-    whole_shaft = ode.size >= 8 * len(ode.machine.nodes) > 0 and "method" not in run.model_fields_set
+    whole_shaft = (
+        2 * ode.machine.structure.size >= 8 * len(ode.machine.nodes) > 0
+        and "method" not in run.model_fields_set
+    )
     return scipy_integrator.advance(ode, state, times, tolerance, "Radau" if whole_shaft else run.method)
 
 

@@ -50,6 +50,11 @@ def modes_of(linear: LinearMachine) -> Modes:
     roots = roots.astype(complex)
     turning = roots.imag > 1e-7 * np.abs(roots)
     growing = (roots.imag == 0) & (roots.real > 1e-9 * np.abs(roots).max())
+    if linear.gas:
+        # Most roots are the gas's own. Participation factors tell the rotor's from them.
+        own = slice(2 * structure.size)
+        share = np.abs(vectors[own].T * np.linalg.inv(vectors)[:, own]).sum(axis=1)
+        turning &= (share > 0.1) | (roots.real > 0)
     kept = np.flatnonzero(turning | growing)
     kept = kept[np.argsort(roots.imag[kept], kind="stable")]
     shapes = vectors[: structure.size, kept].T.astype(complex)

@@ -9,9 +9,10 @@ from rotorsim.analysis.extremes import diameter, largest_size, peak
 from rotorsim.analysis.history import History
 from rotorsim.analysis.motion import Window, classify
 from rotorsim.analysis.spectrum import strongest_frequency
-from rotorsim.dynamics.equilibrium import Overload, bearing_loads
+from rotorsim.dynamics.equilibrium import bearing_loads
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
+from rotorsim.inputs.schema import Overload
 from rotorsim.model.settings import Run
 from rotorsim.support.arrays import Array, ComplexArray
 from rotorsim.support.errors import SolverError

@@ -10,7 +10,7 @@ from rotorsim.analysis.design_checks import journal_checks, zone_check
 from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.bearing_view import BearingView
-from rotorsim.dynamics.build import build_machine, range_warnings
+from rotorsim.dynamics.build import build_machine, range_warnings, speed_program
 from rotorsim.dynamics.equilibrium import bearing_loads, equilibrium
 from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display
@@ -68,9 +68,15 @@ def bearing_performance(model: Model) -> BearingPerformance:
     """Each bearing at static equilibrium, at the model's speed (the top speed of a ramp)."""
     spec = spec_of(model)
     with naming(model):
+        if spec.axial:
+            return _axial(model)
         machine = build_machine(spec)
         entries = steady_entries(spec, machine, Display(model))
     notes = range_warnings(spec, machine)
+    if machine.has_gas and any((entry["eccentricity"] or 0) > 0.85 for entry in entries):
+        notes.append(
+            "Above eccentricity 0.85 a gas film needs a finer grid: check the result with refinement = 2."
+        )
     if machine.tables or any(load.force for load in machine.harmonics):
         notes.append(
             "Only the static load counts here. Under the periodic loads, `run` finds the least film."
@@ -81,6 +87,42 @@ def bearing_performance(model: Model) -> BearingPerformance:
         for key in ("position", "load", "stiffness", "damping")
     }
     return BearingPerformance(model=model, _summary=summary, **arrays)
+
+
+def axial_entry(spec: Spec) -> tuple[dict[str, Any], list[str]]:
+    assert spec.axial is not None
+    state = spec.axial.solve(speed_program(spec).top, spec.axial_load)
+    return state.values, [f"bearing.0: {note}" for note in state.notes]
+
+
+def _axial(model: Model) -> BearingPerformance:
+    entry, notes = axial_entry(spec_of(model))
+    summary = summary_of(model, notes, speed=speed_program(spec_of(model)).top, bearings=[entry])
+    pairs, matrices = np.empty((1, 0)), np.empty((1, 0, 0))
+    return BearingPerformance(
+        model=model, _summary=summary, position=pairs, load=pairs, stiffness=matrices, damping=matrices
+    )
+
+
+def _as_gas(entry: dict[str, Any], view: BearingView, coordinates: Array) -> None:
+    """No oil flows or warms, and the coefficients depend on the whirl's frequency."""
+    machine, oil = view.machine, view.films[0].oil
+    entry |= dict.fromkeys(("flow", "side_flow", "temperature_rise", "max_temperature")) | {"checks": []}
+    entry |= {"whirl_ratio": view.seat.whirl_ratio, "against_whirl": []}
+    entry["bearing_number"] = (
+        6 * oil.pressure_scale * abs(machine.speed) / (oil.lubricant.ambient_pressure or 0.0)
+    )
+    for ratio in (0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 1.0, 1.5, 2.0):
+        films = [
+            link.oil.whirling(link.position(coordinates), machine.speed, ratio * machine.rate)
+            for link in view.films
+        ]
+        entry["against_whirl"].append(
+            {
+                "whirl_ratio": ratio,
+                **dict(zip(("stiffness", "damping"), view.reduced(films, ratio), strict=True)),
+            }
+        )
 
 
 def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> list[dict[str, Any]]:
@@ -95,6 +137,8 @@ def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> lis
             )
         else:
             entries.append(_compound(view, coordinates, load, display))
+        if view.films and view.films[0].oil.lubricant.ambient_pressure:
+            _as_gas(entries[-1], view, coordinates)
         entries[-1]["load_deg"] = np.angle(-complex(*load), deg=True) % 360 if load.any() else None
     for entry, keys in zip(entries, spec.bearing, strict=True):
         if not keys.has_sommerfeld_number:
@@ -215,6 +259,6 @@ def _journal(
         if math.isfinite(rise):
             entry.update(temperature_rise=rise, max_temperature=mean and mean + rise / 2)
         entry["checks"] = list(journal_checks(entry, link, speed, display)) if display and wedge else []
-    if load and wedge and display:
+    if load and wedge and display and not oil.lubricant.ambient_pressure:
         entry["checks"].append(zone_check(link, position, linear, losses, speed))
     return entry

@@ -8,9 +8,8 @@ import numpy as np
 from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.analysis.threshold import Scan, scan_of, shown_speeds
 from rotorsim.dynamics.build import range_warnings
-from rotorsim.dynamics.equilibrium import Overload
 from rotorsim.dynamics.machine import Machine
-from rotorsim.inputs.schema import KeyProblem
+from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.support.arrays import Array, ComplexArray, IntArray

@@ -51,7 +51,7 @@ def simulate(
         sampling = plan_sampling(machine, spec.run)
         ode = Ode(machine, force)
         if after is None:
-            earlier, begin, state = None, 0.0, start_state(machine, spec.start)
+            earlier, begin, state = None, 0.0, ode.with_pressures(start_state(machine, spec.start))
         else:
             _check_continuation(model, after, force, ode.size)
             earlier = history_of(machine, after)

@@ -10,10 +10,9 @@ from scipy.optimize import brentq
 
 from rotorsim.analysis.modes import Modes, instability, modes_of
 from rotorsim.dynamics.build import LINEAR, build_machine
-from rotorsim.dynamics.equilibrium import Overload
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.linear import LinearMachine, linearise
-from rotorsim.inputs.schema import KeyProblem
+from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.settings import Ramp, Speeds
 from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array
@@ -160,7 +159,7 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
 
 def routh_margin(linear: LinearMachine) -> float | None:
     """Kirk & Gunter's eq. 48 for a point rotor, scaled to lie within ±1: positive when stable."""
-    if len(linear.damping) != 2:
+    if len(linear.damping) != 2 or linear.gas:
         return None
     k, c = (
         np.linalg.solve(linear.machine.structure.mass, matrix)

@@ -1,7 +1,7 @@
 """What every bearing provides: it adds its films, springs and moving parts to the machine."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import PlainValidator
@@ -52,6 +52,9 @@ class BearingKeys(Table):
     at: Place | None = None
     misalignment: Annotated[tuple[Place, Place], PAIR] = (0.0, 0.0)
     pedestal: Pedestal | None = None
+
+    axial: ClassVar[bool] = False
+    needs_speed: ClassVar[bool] = True
 
     def seat(self, assembly: Assembly, journal: Array) -> None:
         """Add the bearing, and whatever it stands on, around the journal that those rows pick out."""

@@ -32,8 +32,15 @@ class Damper(JournalKeys):
             self.forbid("it is the mass of the housing round an `inner` bearing, and there is none", "mass")
             return
         self.require("mass")
-        if dimensionless or self.inner.type == "damper":
-            raise KeyProblem("inner", "it needs a model with dimensions, and cannot be another damper")
+        if (
+            dimensionless
+            or self.inner.axial
+            or self.inner.type == "damper"
+            or self.inner.type.startswith("gas")
+        ):
+            raise KeyProblem(
+                "inner", "it needs a model with dimensions, and must be a linear or an oil journal bearing"
+            )
         for key in sorted(self.inner.model_fields_set & {"at", "misalignment", "pedestal"}):
             raise KeyProblem(f"inner.{key}", "it belongs to the damper, which holds the inner bearing")
 

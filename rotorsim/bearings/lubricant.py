@@ -15,6 +15,7 @@ from rotorsim.support.errors import suggestion
 # A light mineral oil's, which give the 9.70 psi/°F of Shigley's temperature-rise formula.
 TYPICAL_DENSITY = 860.0  # kg/m³
 TYPICAL_SPECIFIC_HEAT = 1760.0  # J/(kg K)
+AIR_VISCOSITY, ATMOSPHERE = 1.81e-5, 101_325.0  # at 20 °C
 COLDEST, HOTTEST = 233.15, 673.15  # K
 
 
@@ -29,6 +30,7 @@ class Lubricant:
     temperature: float | None = None
     inlet_temperature: float | None = None  # if given, the heat balance sets the temperature
     pressure_viscosity: float | str = 0.0
+    ambient_pressure: float | None = None  # of a gas
 
     def at(self, temperature: float) -> "Lubricant":
         assert self.law is not None

@@ -34,6 +34,10 @@ class OilFilm:
 
     @cached_property
     def film(self) -> Film:
+        if self.lubricant.ambient_pressure:
+            return self.isoviscous.with_compressibility(
+                6 * self.pressure_scale / self.lubricant.ambient_pressure
+            )
         coefficient = self.lubricant.pressure_coefficient * self.pressure_scale
         return self.isoviscous.with_pressure_viscosity(coefficient) if coefficient else self.isoviscous
 
@@ -59,6 +63,9 @@ class OilFilm:
 
     def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
         return self._in_si(self.film.slopes(position, velocity, wedge))
+
+    def whirling(self, position: Array, wedge: float, frequency: float) -> Linearised:
+        return self._in_si(self.film.whirling(position, wedge, frequency))
 
     def _in_si(self, linear: Linearised) -> Linearised:
         force, stiffness, damping = linear

@@ -3,6 +3,7 @@
 from rotorsim.bearings import (
     damper,
     floating_ring,
+    gas_journal,
     linear,
     lobed,
     pads,
@@ -12,6 +13,7 @@ from rotorsim.bearings import (
     tilting_pad,
     wave,
 )
+from rotorsim.bearings.axial import gas_thrust, hydrostatic, thrust
 from rotorsim.bearings.base import KINDS, BearingKeys
 
 BEARINGS: dict[str, type[BearingKeys]] = {
@@ -28,5 +30,15 @@ BEARINGS: dict[str, type[BearingKeys]] = {
     "tilting_pad": tilting_pad.TiltingPadBearing,
     "floating_ring": floating_ring.FloatingRingBearing,
     "damper": damper.Damper,
+    "thrust_fixed_incline": thrust.FixedInclineBearing,
+    "thrust_pivoted_pad": thrust.PivotedPadBearing,
+    "thrust_step": thrust.StepSectorBearing,
+    "hydrostatic_circular": hydrostatic.CircularHydrostaticBearing,
+    "hydrostatic_annular": hydrostatic.AnnularHydrostaticBearing,
+    "gas_plain": gas_journal.GasPlainBearing,
+    "gas_pivoted_pad": gas_journal.GasPivotedPadBearing,
+    "gas_herringbone": gas_journal.GasHerringboneBearing,
+    "gas_step": gas_thrust.GasStepBearing,
+    "gas_spiral": gas_thrust.GasSpiralBearing,
 }
 KINDS.update(BEARINGS)

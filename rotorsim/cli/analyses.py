@@ -33,10 +33,13 @@ def run(
 
 def film(
     model: ModelName,
-    position: Annotated[tuple[float, float], Option(metavar="X Y", help="In clearances.")],
+    position: Annotated[
+        tuple[float, float] | None, Option(metavar="X Y", help="In clearances; by default the equilibrium.")
+    ] = None,
     velocity: Annotated[
         tuple[str, str], Option(metavar="VX VY", help="In clearances per radian, or with a unit.")
     ] = ("0", "0"),
+    thickness: Annotated[str | None, Option(metavar="LENGTH", help="An axial bearing's least film.")] = None,
     bearing: Bearing = 0,
     settings: Settings = None,
     output: Output = None,
@@ -49,7 +52,9 @@ def film(
 
     job = Job(model, settings, output, no_plot, force, as_json)
     loaded = job.model()
-    job.carry_out(lambda: rotorsim.film_state(loaded, position, velocity, bearing=bearing))
+    job.carry_out(
+        lambda: rotorsim.film_state(loaded, position, velocity, bearing=bearing, thickness=thickness)
+    )
 
 
 def sweep(

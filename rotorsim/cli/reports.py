@@ -40,12 +40,22 @@ _BEARING_ROWS: Rows = (
     ("eccentricity", "eccentricity", "number"),
     ("attitude angle", "attitude_deg", "angle"),
     ("least film thickness", "min_film_thickness", "length"),
+    ("film ratio", "film_ratio", "number"),
+    ("rise or step", "rise", "length"),
+    ("step position", "step_position", "number"),
+    ("centre of pressure", "pivot_position", "number"),
+    ("bearing number", "bearing_number", "number"),
+    ("recess radius ratio", "recess_ratio", "number"),
+    ("recess pressure", "recess_pressure", "pressure"),
+    ("lift pressure", "lift_pressure", "pressure"),
+    ("pumping power", "pumping_power", "power"),
+    ("  at supply pressure", "supply_power", "power"),
     ("peak pressure", "peak_pressure", "pressure"),
     ("  at angle", "peak_pressure_deg", "angle"),
     ("film ends at", "film_end_deg", "angle"),
     ("stiffness xx, xy, yx, yy", "stiffness", "stiffness"),
     ("damping xx, xy, yx, yy", "damping", "damping"),
-    ("  reduced at whirl ratio", "whirl_ratio", "number"),
+    ("  at whirl ratio", "whirl_ratio", "number"),
     ("ring speed ratio", "ring_speed_ratio", "number"),
     ("friction coefficient", "friction_coefficient", "number"),
     ("  Petroff's estimate", "petroff_friction", "number"),
@@ -65,7 +75,10 @@ def line(label: str, text: str) -> str:
 def rows(values: dict[str, Any], wanted: Rows, display: Display) -> Iterator[str]:
     for label, key, quantity in wanted:
         if (value := values.get(key)) is not None:
-            yield line(label, display.text(np.ravel(value).tolist() if np.ndim(value) else value, quantity))
+            yield line(
+                label if np.ndim(value) else label.removesuffix(" xx, xy, yx, yy"),
+                display.text(np.ravel(value).tolist() if np.ndim(value) else value, quantity),
+            )
 
 
 def _orbit(summary: dict[str, Any], display: Display) -> Iterator[str]:

@@ -43,12 +43,12 @@ class BearingView:
             total[:2] += self.rows(spring).T @ spring.at(self.machine.speed) @ self.rows(spring)
         return total
 
-    def reduced(self, films: list[Linearised]) -> Array:
+    def reduced(self, films: list[Linearised], whirl_ratio: float | None = None) -> Array:
         """(2, 2, 2): the stiffness and damping that the journal feels when it whirls at the bearing's `whirl_ratio`."""
         stiffness, damping, mass = self.matrices(films)
         if not self.parts:
             return np.array([stiffness, damping])
-        frequency = self.seat.whirl_ratio * self.machine.rate
+        frequency = (whirl_ratio or self.seat.whirl_ratio) * self.machine.rate
         dynamic = stiffness + 1j * frequency * damping - frequency**2 * mass
         felt = dynamic[:2, :2] - dynamic[:2, 2:] @ np.linalg.solve(dynamic[2:, 2:], dynamic[2:, :2])
         return np.array([felt.real, felt.imag / frequency])

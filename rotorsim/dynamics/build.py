@@ -9,12 +9,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from rotorsim.bearings.assembly import Assembly, widened
-from rotorsim.dynamics.equilibrium import Overload, equilibrium
+from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.machine import Harmonic, Machine, SpeedProgram, Tabulated
 from rotorsim.dynamics.operating_point import at_operating_point
 from rotorsim.film.balance import load_at_eccentricity
 from rotorsim.inputs import units
-from rotorsim.inputs.schema import KeyProblem
+from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.loads import ConstantLoad, RotatingLoad, TableLoad, Unbalance
 from rotorsim.model.settings import Dimensionless, Ramp
 from rotorsim.model.spec import Spec
@@ -44,7 +44,16 @@ def build_machine(
     spec: Spec, detail: Detail = TRANSIENT, top_speed: float = 0.0, force_at: float | None = None
 ) -> Machine:
     """A shaft is reduced for speeds up to its own, or up to `top_speed` if that is higher."""
-    program = _speed_program(spec)
+    if spec.axial:
+        memory = (
+            ", and a gas film's pressure has memory that is modelled only for gas_plain"
+            * spec.axial.type.startswith("gas")
+        )
+        raise KeyProblem(
+            "bearing.0.type",
+            f"an axial bearing has no orbit or whirl{memory}. Use `rotorsim bearing` or `film`.",
+        )
+    program = speed_program(spec)
     rotor = _rotor(spec, detail, max(abs(program.top), top_speed), force_at)
     assembly = Assembly(
         rotor.structure,
@@ -171,7 +180,7 @@ def range_warnings(spec: Spec, machine: Machine, speeds: tuple[float, float] | N
     return [f"bearing.{index}: {text}" for index, text in notes]
 
 
-def _speed_program(spec: Spec) -> SpeedProgram:
+def speed_program(spec: Spec) -> SpeedProgram:
     speed = spec.shaft_speed
     if not isinstance(speed, Ramp):
         return SpeedProgram(speed, speed)

@@ -8,16 +8,12 @@ import numpy as np
 from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.machine import Machine
 from rotorsim.film.balance import first_guess, free_tilt, rest_position
-from rotorsim.inputs.schema import KeyProblem
+from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
 from rotorsim.support.settle import settle
 
 _AT_REST = np.zeros(2)
-
-
-class Overload(KeyProblem):
-    """A film cannot carry its steady load."""
 
 
 def equilibrium(machine: Machine, guess: Array | None = None) -> Array:

@@ -6,8 +6,8 @@ from scipy.optimize import brentq
 
 from rotorsim.bearings.links import FilmLink
 from rotorsim.bearings.lubricant import HOTTEST
-from rotorsim.dynamics.equilibrium import Overload
 from rotorsim.film.balance import rest_position
+from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array
 
 _TOLERANCE = 1e-4  # K

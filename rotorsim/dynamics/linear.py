@@ -10,6 +10,7 @@ from rotorsim.dynamics.equilibrium import equilibrium, linear_statics
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.operating_point import ring_torque
 from rotorsim.film.base import Linearised
+from rotorsim.film.gas import GasFilm
 from rotorsim.support.arrays import Array
 
 
@@ -21,6 +22,7 @@ class LinearMachine(NamedTuple):
     films: tuple[Linearised, ...]
     damping: Array
     stiffness: Array
+    gas: tuple[tuple[FilmLink, Linearised], ...] = ()  # each with its synchronous coefficients, as in C and K
 
     def coefficients(self, bearing: int) -> Array:
         """(2, 2, 2): the bearing's stiffness, then its damping."""
@@ -36,8 +38,30 @@ class LinearMachine(NamedTuple):
         n = len(self.damping)
         matrix = np.eye(2 * n, k=n)
         matrix[n:] = -np.linalg.solve(self.machine.structure.mass, np.hstack([self.stiffness, self.damping]))
+        for link, synchronous in self.gas:
+            matrix = self._with_memory(matrix, link, synchronous)
         for spin in self.machine.spins:
-            matrix[spin.index] = -self.machine.rate * np.eye(1, 2 * n, spin.index)
+            matrix[spin.index] = -self.machine.rate * np.eye(1, len(matrix), spin.index)
+        return matrix
+
+    def _with_memory(self, matrix: Array, link: FilmLink, synchronous: Linearised) -> Array:
+        """The film's own pressures as further states, in place of its coefficients."""
+        film, n, size = link.oil.film, len(self.damping), len(matrix)
+        assert isinstance(film, GasFilm)
+        state = (link.position(self.coordinates), np.zeros(2), link.wedge_ratio * self.machine.speed)
+        memory, scatter = (
+            film.memory(film.settled(*state), *state),
+            np.linalg.solve(self.machine.structure.mass, link.rows.T),
+        )
+        matrix = np.pad(matrix, (0, len(memory.by_position)))
+        matrix[n : 2 * n, : 2 * n] += scatter @ np.hstack(
+            [synchronous.stiffness @ link.rows, synchronous.damping @ link.rows]
+        )
+        matrix[n : 2 * n, size:] = link.oil.force_scale * scatter @ memory.force
+        matrix[size:, : 2 * n] = (
+            np.hstack([memory.by_position @ link.rows, memory.by_velocity @ link.rows]) / link.oil.clearance
+        )
+        matrix[size:, size:] = memory.own.toarray()
         return matrix
 
 
@@ -46,15 +70,21 @@ def linearise(machine: Machine, guess: Array | None = None) -> LinearMachine:
     damping, stiffness = structure.damping + machine.speed * structure.gyroscopic, linear_statics(machine)[0]
     for spring in machine.springs:
         damping = damping + spring.rows.T @ spring.at(machine.speed)[1] @ spring.rows
-    films = []
+    films, gas = [], []
     for link in machine.films:
         films.append(link.oil.linearised(link.position(coordinates), link.wedge_ratio * machine.speed))
-        stiffness = stiffness + link.rows.T @ films[-1].stiffness @ link.rows
-        damping = damping + link.rows.T @ films[-1].damping @ link.rows
+        own = films[-1]
+        if link.oil.lubricant.ambient_pressure:
+            own = link.oil.whirling(
+                link.position(coordinates), link.wedge_ratio * machine.speed, machine.rate
+            )
+            gas.append((link, own))
+        stiffness = stiffness + link.rows.T @ own.stiffness @ link.rows
+        damping = damping + link.rows.T @ own.damping @ link.rows
         if link.spin:
             stiffness, damping = stiffness.copy(), damping.copy()
             _couple_ring(link, films[-1], link.position(coordinates), machine.speed, stiffness, damping)
-    return LinearMachine(machine, coordinates, tuple(films), damping, stiffness)
+    return LinearMachine(machine, coordinates, tuple(films), damping, stiffness, tuple(gas))
 
 
 def _couple_ring(

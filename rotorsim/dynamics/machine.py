@@ -118,6 +118,10 @@ class Machine:
         )
 
     @property
+    def has_gas(self) -> bool:
+        return any(link.oil.lubricant.ambient_pressure for link in self.films)
+
+    @property
     def spins(self) -> list[Part]:
         return [part for seat in self.seats for part in seat.parts if part.kind == "spin"]
 

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from rotorsim.dynamics import rates as compiled
+from rotorsim.dynamics.gas_states import GasStates
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.system import accelerations, longest_step, pack
 from rotorsim.film.solved import Unbounded
@@ -24,9 +25,15 @@ class Ode:
     def __init__(self, machine: Machine, force: UserForce | None = None) -> None:
         self.machine = machine
         self.system = pack(machine)
-        self.size = 2 * machine.structure.size
+        self._moving = self.size = 2 * machine.structure.size
+        self._gas = GasStates(machine) if machine.has_gas else None
         self.longest_step = longest_step(machine)
-        self._scratch = (self.system, np.empty(self.size), np.empty((len(self.system.scatter), 2)))
+        self._scratch = (
+            self.system,
+            np.empty(self.size + (self._gas.size if self._gas else 0)),
+            np.empty((len(self.system.scatter), 2)),
+        )
+        self.size = len(self._scratch[1])
         self._force = force
         self._solved = [
             index for index in range(len(machine.films)) if index not in self.system.elements["film"]
@@ -54,7 +61,7 @@ class Ode:
     def user_force(self, time: float, state: Array) -> Array:
         assert self._force is not None
         machine, length = self.machine, self.machine.length_unit
-        position, velocity = state.reshape(2, -1) @ self._force_rows.T
+        position, velocity = state[: self._moving].reshape(2, -1) @ self._force_rows.T
         per_time = machine.rate * machine.time_unit
         seen = np.concatenate([position * length, velocity * length * per_time])
         given = self._force(time / per_time, seen)
@@ -79,7 +86,7 @@ class Ode:
         margin = compiled.margin_and_rates(time, state, self.system, rates, forces)
         if self.compiled or rates[0] == compiled.REJECT:
             return margin
-        machine, accelerating = self.machine, rates[self.size // 2 :]
+        machine, accelerating = self.machine, rates[self._moving // 2 : self._moving]
         for index in self._solved:
             link = machine.films[index]
             position, velocity, wedge = self._film_state(index, time, state)
@@ -87,7 +94,10 @@ class Ode:
             try:
                 if not thickness > 1e-6:
                     raise Unbounded
-                forces[index] = link.oil.force(position, velocity, wedge)
+                if self._gas and index in self._gas.parts:
+                    forces[index] = self._gas.advance(index, state, rates, position, velocity, wedge)
+                else:
+                    forces[index] = link.oil.force(position, velocity, wedge)
             except Unbounded:
                 rates[:] = compiled.REJECT
                 return -1.0
@@ -104,30 +114,41 @@ class Ode:
 
     def margin(self, state: Array) -> float:
         """How much the thinnest film has to spare over its contact limit."""
-        coordinates = state[: self.size // 2] * self.machine.length_unit
+        coordinates = state[: self._moving // 2] * self.machine.length_unit
         links = zip(self.machine.films, self.machine.contact_limits, strict=True)
         return min((float(link.room(coordinates)) - limit for link, limit in links), default=np.inf)
 
     def jacobian(self, time: float, state: Array) -> Array:
         state = np.ascontiguousarray(state)
-        matrix = compiled.jacobian(float(time), state, *self._scratch)
+        matrix = compiled.jacobian(float(time), state[: self._moving], *self._scratch)
+        matrix = np.pad(matrix, (0, self._gas.size)) if self._gas else matrix
         if self.compiled or self.margin(state) < -min(self.machine.contact_limits, default=0) + 1e-6:
             return matrix
         n = self.machine.structure.size
         for index in self._solved:
             oil, gather = self.machine.films[index].oil, self.system.gather[index]
+            if self._gas and index in self._gas.parts:
+                self._gas.add_slopes(
+                    matrix,
+                    index,
+                    state,
+                    self._film_state(index, time, state),
+                    gather,
+                    self.system.scatter[index],
+                )
+                continue
             with contextlib.suppress(Unbounded):
                 _, stiffness, damping = oil.slopes(*self._film_state(index, time, state))
                 per_state = (
                     np.hstack([stiffness @ gather, self.machine.rate * damping @ gather]) * oil.clearance
                 )
-                matrix[n:] -= self.system.scatter[index].T @ per_state
+                matrix[n : 2 * n, : 2 * n] -= self.system.scatter[index].T @ per_state
         if self._force is not None:
             now = self.user_force(time, state)
             changes = np.array(
                 [self.user_force(time, state + 1e-7 * unit) - now for unit in np.eye(self.size)]
             )
-            matrix[n:] += (changes @ self._force_scatter).T / 1e-7
+            matrix[n : 2 * n] += (changes @ self._force_scatter).T / 1e-7
         return matrix
 
     def jacobians(self, times: Array, states: Array) -> Array:
@@ -137,11 +158,27 @@ class Ode:
 
     def at_rest(self, coordinates: Array) -> Array:
         """The state with these coordinates, in SI, and no velocity."""
-        return np.concatenate([coordinates / self.machine.length_unit, np.zeros_like(coordinates)])
+        return np.concatenate(
+            [coordinates / self.machine.length_unit, np.zeros(self.size - len(coordinates))]
+        )
+
+    def with_pressures(self, state: Array) -> Array:
+        """The coordinates and velocities, and after them any gas films' pressures for a journal resting there."""
+        if not self._gas:
+            return state
+        return np.concatenate(
+            [
+                state,
+                *(
+                    self._gas.settled(index, *self._film_state(index, 0.0, state))
+                    for index in self._gas.parts
+                ),
+            ]
+        )
 
     def _film_state(self, index: int, time: float, state: Array) -> tuple[Array, Array, float]:
         machine = self.machine
-        position, velocity = state.reshape(2, -1) @ self.system.gather[index].T
+        position, velocity = state[: self._moving].reshape(2, -1) @ self.system.gather[index].T
         speed = float(machine.program.speed(np.array(time / machine.rate)))
         return (
             position - self.system.origin[index],

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from rotorsim.bearings.links import FilmLink
 from rotorsim.bearings.lubricant import HOTTEST
-from rotorsim.dynamics.equilibrium import Overload, equilibrium
+from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.heat_balance import balanced_film
 from rotorsim.dynamics.machine import Machine
+from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
 

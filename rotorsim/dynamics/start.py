@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rotorsim.dynamics.equilibrium import Overload, equilibrium, held_at
+from rotorsim.dynamics.equilibrium import equilibrium, held_at
 from rotorsim.dynamics.machine import Machine, SpeedProgram
-from rotorsim.inputs.schema import KeyProblem
+from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.settings import Start
 from rotorsim.support.arrays import Array
 

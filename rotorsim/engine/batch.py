@@ -103,7 +103,7 @@ def advance(ode: Ode, state: Array, times: Array, tolerance: float) -> Stretch:
 
 def warm_up(ode: Ode, in_lanes: bool) -> None:
     """Load or compile the code that integrating this machine needs."""
-    times, state = np.array([0.0, 1e-9]), np.zeros(ode.size)
+    times, state = np.array([0.0, 1e-9]), ode.with_pressures(np.zeros(2 * ode.machine.structure.size))
     if in_lanes:
         Flight([Task(ode, state, times, 1e-3)]).film_forces(0, times[:1], state[None])
     else:

@@ -91,6 +91,14 @@ class Film(ABC):
         """The film with μ = μ₀ exp(coefficient × p)."""
         raise NotImplementedError
 
+    def with_compressibility(self, number: float) -> "Film":
+        """A gas film with this bearing number at unit wedge."""
+        raise NotImplementedError
+
+    def whirling(self, position: Array, wedge: float, frequency: float) -> Linearised:
+        """As `linearised`, for a whirl at that angular frequency. Only a gas film minds it."""
+        return self.linearised(position, wedge)
+
     def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
         """Force, K and C in motion, by central differences. A subclass may be rougher and faster."""
         size = 1e-5 * min(float(self.bore.thickness(position)), max(float(np.hypot(*position)), 1e-9))

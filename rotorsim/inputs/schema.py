@@ -30,6 +30,10 @@ class KeyProblem(InputError):
         self.key, self.reason = key, reason
 
 
+class Overload(KeyProblem):
+    """A film cannot carry its steady load."""
+
+
 class Table(BaseModel):
     """A TOML table whose values are SI once validated."""
 

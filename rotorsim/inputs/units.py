@@ -41,6 +41,7 @@ VISCOSITY = Kind("a viscosity", "Pa s", "14 mPa s")
 STIFFNESS = Kind("a stiffness", "N/m", "1 MN/m")
 DAMPING = Kind("a damping coefficient", "N s/m", "3 kN s/m")
 INERTIA = Kind("a moment of inertia", "kg m^2", "0.3 kg m^2")
+FLOW = Kind("a flow", "m^3/s", "2 l/min")
 PER_PRESSURE = Kind("a pressure-viscosity coefficient", "m^2/N", "2e-8 m^2/N")
 SPECIFIC_HEAT = Kind("a specific heat", "J/(kg K)", "1760 J/(kg K)")
 KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", "m^2/s", "32 cSt")
@@ -60,6 +61,7 @@ _SPELLINGS = {
         "kilogram": "kg kgs",
         "kilonewton": "kn",
         "psi": "psi",
+        "liter": "l",
         "centipoise": "cp cps",
         "centistokes": "cst",
         "microreyn": "microreyn microreyns ureyn μreyn",
@@ -80,6 +82,8 @@ _JOINED = {
     "kgm": "kg m",
     "gcm": "g cm",
     "gmm": "g mm",
+    "gpm": "gallon/min",
+    "lpm": "liter/min",
 }
 _POUND, _INCH, _TURN = 453.59237, 0.0254, 2 * math.pi
 # Pint takes half a second to start, so the units of most models are answered here, and a test holds them

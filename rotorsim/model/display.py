@@ -61,7 +61,7 @@ _TYPED_AT = {
     "speed": (units.SPEED, ("speed", "speed.to")),
     "frequency": (units.SPEED, ("speed", "speed.to")),
     "viscosity": (units.VISCOSITY, ("bearing.viscosity",)),
-    "force": (units.FORCE, ("rotor.weight", "load.force", "load.y")),
+    "force": (units.FORCE, ("rotor.weight", "load", "load.force", "load.y")),
 }
 
 
@@ -73,7 +73,9 @@ class Display:
     def __init__(self, model: Model) -> None:
         self._model = model
         self.dimensionless = spec_of(model).dimensionless is not None
-        size = self._typed(units.LENGTH, ("bearing.diameter", "rotor.section.diameter"))
+        size = self._typed(
+            units.LENGTH, ("bearing.diameter", "rotor.section.diameter", "bearing.outer_diameter")
+        )
         self._inch = size is not None and any(math.isclose(size.size, _INCH * n) for n in (0.001, 1, 12))
 
     def _typed(self, kind: units.Kind, keys: tuple[str, ...]) -> Unit | None:

@@ -2,16 +2,18 @@
 
 from typing import Annotated, Any
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError, model_validator
 
+from rotorsim.bearings.axial.base import AxialKeys
 from rotorsim.bearings.base import BearingKeys
 from rotorsim.bearings.registry import BEARINGS
 from rotorsim.inputs import units
-from rotorsim.inputs.schema import KeyProblem, Table, by_type, choice, explain, quantity
+from rotorsim.inputs.schema import KeyProblem, Table, by_type, choice, explain, quantity, shown
 from rotorsim.model.loads import LOADS, LoadKeys
 from rotorsim.model.settings import Dimensionless, Probe, Ramp, Run, SpeedOrRamp, Speeds, Start
 from rotorsim.model.study import Axes, Study
 from rotorsim.rotors.base import STANDARD_GRAVITY, RotorKeys
+from rotorsim.rotors.point import PointRotor
 from rotorsim.rotors.registry import ROTORS
 from rotorsim.support.errors import InputError
 
@@ -30,15 +32,56 @@ class Spec(Table):
     probe: tuple[Probe, ...] = ()
     start: Start = Start.model_construct()
     speeds: Speeds = Speeds.model_construct()
-    analysis: Annotated[str, choice("orbit", "stability", "bearing")] = "orbit"
+    stated_analysis: Annotated[str, choice("orbit", "stability", "bearing")] | None = Field(
+        None, alias="analysis"
+    )
     sweep: Axes = ()
     study: Study = Study.model_construct()
     run: Run = Run.model_construct()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _load_as_rotor(cls, data: Any) -> Any:
+        """`load = "5 kN"` stands for a point rotor of that weight."""
+        if not isinstance(data, dict) or not isinstance(load := data.get("load"), str | int | float):
+            return data
+        if "rotor" in data or "dimensionless" in data or "gravity" in data:
+            raise KeyProblem(
+                "load",
+                'a single load replaces [rotor] and gravity. Beside them, use a [[load]] of type "constant"',
+            )
+        try:
+            if not 1e-30 < units.to_si(load, units.FORCE) < 1e30:
+                raise ValueError("it must be above 0")
+        except ValueError as error:
+            raise KeyProblem("load", f"found {shown(load)}: {error}") from None
+        return {**data, "load": [], "rotor": {"type": "point", "weight": load}}
+
+    @property
+    def analysis(self) -> str:
+        return self.stated_analysis or ("bearing" if self.axial else "orbit")
+
+    @property
+    def axial(self) -> AxialKeys | None:
+        return next((keys for keys in self.bearing if isinstance(keys, AxialKeys)), None)
+
+    @property
+    def axial_load(self) -> float:
+        assert isinstance(self.rotor, PointRotor)
+        return self.rotor.mass_under(self.gravity_value) * self.gravity_value
+
     def check(self, dimensionless: bool) -> None:
+        if self.axial and (
+            self.rotor is None or self.rotor.type != "point" or self.load or not self.gravity_value
+        ):
+            raise KeyProblem("load", 'an axial bearing is sized alone, under one load such as: load = "5 kN"')
+        if self.axial and self.analysis != "bearing":
+            raise KeyProblem("analysis", 'an axial bearing has only the analysis "bearing"')
         if self.dimensionless is None:
-            self.require("speed", "dimensionless")
-            self.require("rotor")
+            if any(keys.needs_speed for keys in self.bearing) or not self.bearing:
+                self.require("speed", "dimensionless")
+            if self.rotor is None:
+                raise KeyProblem("rotor", 'missing (or give one load, such as: load = "5 kN")')
         else:
             self.forbid("[dimensionless] replaces this; give one or the other", "speed", "rotor")
             if self.gravity not in (None, 0, 1):

@@ -15,7 +15,7 @@ Drawing = Callable[[Figure, BearingPerformance, int], None]
 
 def _at_rest(draw: Callable[[Figure, FilmState, int], None]) -> Drawing:
     def drawing(figure: Figure, result: BearingPerformance, bearing: int) -> None:
-        if np.isnan(result.position[bearing, 0]):
+        if np.isnan(result.position[bearing]).any():
             say(
                 figure.add_subplot(xticks=[], yticks=[]),
                 f"bearing {bearing} is linear, and has no film to draw",
@@ -26,4 +26,5 @@ def _at_rest(draw: Callable[[Figure, FilmState, int], None]) -> Drawing:
     return drawing
 
 
-FIGURES = {name: _at_rest(draw) for name, draw in film.FIGURES.items()}
+def figures(result: BearingPerformance) -> dict[str, Drawing]:
+    return {name: _at_rest(draw) for name, draw in film.figures(result).items()}

@@ -1,6 +1,6 @@
 """The film at one state: Kirk & Gunter's Figs. 8–12."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rotorsim.analysis.film_state import FilmState
+from rotorsim.analysis.result import Result
 from rotorsim.dynamics.build import build_machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
+from rotorsim.plots import axial
 from rotorsim.plots.bore import crest_pressure, pivots_of, section
 from rotorsim.plots.style import BLUE, GREEN, add_title
 from rotorsim.support.arrays import Array, IntArray
@@ -109,4 +111,7 @@ def thickness(figure: Figure, film: FilmState, bearing: int) -> None:
     _title(figure, film)
 
 
-FIGURES = {"overview": overview, "profile": profile, "surface": surface, "thickness": thickness}
+def figures(result: Result) -> dict[str, Callable[[Figure, FilmState, int], None]]:
+    if spec_of(result.model).axial:
+        return {"overview": axial.overview}
+    return {"overview": overview, "profile": profile, "surface": surface, "thickness": thickness}

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from rotorsim.analysis.film_state import film_at_sample
 from rotorsim.analysis.orbit import Orbit
+from rotorsim.model.model import spec_of
 from rotorsim.plots import film
 from rotorsim.plots.orbit_panels import Panels
 from rotorsim.plots.style import add_title, legend_below
@@ -83,6 +84,7 @@ _FIGURES: dict[str, Drawing] = {
 def figures(orbit: Orbit) -> dict[str, Drawing]:
     lacking = {
         "probes": not orbit.probe_x.shape[1],
-        "pressure": not np.isfinite(orbit.film_thickness[0]).any(),
+        "pressure": not np.isfinite(orbit.film_thickness[0]).any()
+        or any(keys.type.startswith("gas") for keys in spec_of(orbit.model).bearing),
     }
     return {name: drawing for name, drawing in _FIGURES.items() if not lacking.get(name)}

@@ -1,7 +1,7 @@
 """The quantities that a case file may name."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from rotorsim.analysis.performance import bearing_performance
 from rotorsim.analysis.simulate import simulate
 from rotorsim.analysis.stability import stability_values
 from rotorsim.analysis.threshold import find_threshold, scan_of, shown_speeds
+from rotorsim.bearings.axial.gas_thrust import best_step
 from rotorsim.model.keys import look_up
 from rotorsim.model.model import Model, spec_of
 
@@ -94,11 +95,26 @@ def _first_forward_growth(probe: Probe) -> float:
     )
 
 
+def _best_step(index: int, probe: Probe, aim: str = "load") -> float:
+    """At the bearing number of the model."""
+    return _cached_best_step(probe["bearing.bearing_number"], aim)[index]
+
+
+_cached_best_step = cache(best_step)
+
 DERIVED: dict[str, Callable[[Probe], Any]] = {
     "side_flow_ratio": lambda probe: probe["bearing.side_flow"] / probe["bearing.flow"],
     "mean_over_peak_pressure": lambda probe: probe["bearing.unit_load"] / probe["bearing.peak_pressure"],
     "transient_threshold": _transient_threshold,
     "always_stable_above": _always_stable_above,
+    **{
+        f"best_step_{name}": partial(_best_step, index)
+        for index, name in enumerate(("length", "position", "ratio"))
+    },
+    **{
+        f"stiffest_step_{name}": partial(_best_step, index, aim="stiffness")
+        for index, name in enumerate(("length", "position", "ratio"))
+    },
     "whirl_frequency": lambda probe: (
         probe["stability.threshold_speed"]
         and probe["stability.threshold_speed"] * probe["stability.whirl_ratio"]

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
-from rotorsim.analysis.performance import steady_entries
+from rotorsim.analysis.performance import axial_entry, steady_entries
 from rotorsim.analysis.stability import stability_values
 from rotorsim.analysis.threshold import find_threshold, scan_of, shown_speeds
 from rotorsim.dynamics.build import build_machine, range_warnings
-from rotorsim.dynamics.equilibrium import Overload
+from rotorsim.inputs.schema import Overload
 from rotorsim.model.model import Model
 from rotorsim.model.spec import Spec
 from rotorsim.storage.slab import Column
@@ -67,6 +67,10 @@ def fill_chunk(order: Order, chains: IntArray) -> Filled:
 
 
 def _steady_point(grid: Grid, spec: Spec, rows: Rows) -> dict[str, Any]:
+    if spec.axial:
+        entry, notes = axial_entry(spec)
+        rows.note(notes)
+        return {"bearings": [entry]}
     machine = build_machine(spec)
     rows.note(range_warnings(spec, machine))
     if grid.spec.analysis == "bearing":

@@ -52,6 +52,26 @@ _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
         },
         {},
     ),
+    "axial": (
+        {},
+        {
+            **dict.fromkeys(
+                ("film_ratio", "step_position", "pivot_position", "friction_coefficient", "bearing_number"),
+                "number",
+            ),
+            **dict.fromkeys(
+                ("recess_ratio", "load_coefficient", "flow_coefficient", "power_coefficient"), "number"
+            ),
+            **dict.fromkeys(("unit_load", "peak_pressure", "recess_pressure", "lift_pressure"), "pressure"),
+            **dict.fromkeys(("power_loss", "pumping_power", "supply_power"), "power"),
+            **dict.fromkeys(("min_film_thickness", "rise"), "length"),
+            **dict.fromkeys(("flow", "side_flow"), "flow"),
+            **{
+                name: name
+                for name in ("stiffness", "damping", "viscosity", "temperature", "temperature_rise")
+            },
+        },
+    ),
     "bearing": (
         {},
         {
@@ -68,6 +88,7 @@ _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
             **dict.fromkeys(("temperature", "max_temperature"), "temperature"),
             "min_film_thickness": "length",
             "ring_speed_ratio": "number",
+            "bearing_number": "number",
             "power_loss": "power",
             "viscosity": "viscosity",
             "temperature_rise": "temperature_rise",
@@ -83,7 +104,7 @@ class Described(NamedTuple):
 
 def quantities(grid: Grid) -> dict[str, Described]:
     """The numeric columns."""
-    whole, each = _QUANTITIES[grid.spec.analysis]
+    whole, each = _QUANTITIES["axial" if grid.spec.axial else grid.spec.analysis]
     found = {}
     for table, lead in ((whole, ()), (each, ("bearing",))):
         for name, entry in table.items():

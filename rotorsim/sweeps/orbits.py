@@ -78,7 +78,7 @@ def _prepare(grid: Grid, point: int, row: int, earlier: Array | None, rows: Rows
             grid.spec.study.nudge * machine.length_unit * machine.structure.translation[0]
         )
     if state is None or ode.margin(state) <= 0:
-        state = start_state(machine, spec.start)
+        state = ode.with_pressures(start_state(machine, spec.start))
     rows.note(range_warnings(spec, machine))
     return _Point(row, spec, sampling, Task(ode, state, sampling.times(), spec.run.tolerance))
 

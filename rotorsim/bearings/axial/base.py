@@ -1,0 +1,113 @@
+"""What every axial bearing answers."""
+
+import math
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
+
+from scipy.optimize import brentq
+
+from rotorsim.bearings.base import BearingKeys
+from rotorsim.bearings.lubricant import HOTTEST, Lubricant, LubricantKeys
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import KeyProblem, Overload, Size
+from rotorsim.support.arrays import Array
+
+THINNEST_FILM = 2.5e-7  # m: a tenth of what the finest surface in the handbook's Table 21.5 allows
+
+
+class AxialState(NamedTuple):
+    values: dict[str, Any]  # SI
+    notes: list[str]
+    angle: Array  # (n,), over one pad
+    radius: Array  # (m,)
+    pressure: Array  # (n, m)
+    thickness: Array  # (n,)
+
+
+class AxialKeys(LubricantKeys, BearingKeys):
+    outer_diameter: Size
+
+    axial: ClassVar[bool] = True
+
+    def check(self, dimensionless: bool) -> None:
+        if dimensionless:
+            raise KeyProblem("type", "an axial bearing needs a model with dimensions")
+        self.forbid(
+            "an axial bearing is sized on its own", "at", "misalignment", "pedestal", "pressure_viscosity"
+        )
+        self.check_lubricant(dimensionless)
+
+    def solve(self, speed: float, load: float, thickness: float | None = None) -> AxialState:
+        """Under `load` or, given a least `thickness`, at that film instead."""
+        lubricant = self.lubricant()
+        if lubricant.inlet_temperature is None:
+            return self._described(lubricant, speed, load, thickness)
+        inlet = lubricant.inlet_temperature
+
+        def excess(temperature: float) -> float:
+            try:
+                return (
+                    inlet
+                    + self._described(lubricant.at(temperature), speed, load, thickness).values[
+                        "temperature_rise"
+                    ]
+                    / 2
+                    - temperature
+                )
+            except Overload:
+                if temperature == inlet:
+                    raise
+                return -1.0
+
+        if excess(HOTTEST) > 0:
+            raise Overload("bearing.0", "its oil would heat up beyond 400 °C.")
+        temperature = brentq(excess, inlet, min(inlet + 1.5 * excess(inlet) + 1e-3, HOTTEST), xtol=1e-3)
+        if abs(excess(temperature)) > 0.1:
+            raise Overload("bearing.0", "cannot carry its load once its oil has warmed up.")
+        return self._described(lubricant.at(temperature), speed, load, thickness)
+
+    def _described(
+        self, lubricant: Lubricant, speed: float, load: float, thickness: float | None
+    ) -> AxialState:
+        state = self.state(lubricant, abs(speed), load, thickness)
+        state.values.update(viscosity=lubricant.viscosity, temperature=lubricant.temperature)
+        state.values.setdefault("peak_pressure", float(state.pressure.max()))
+        return state._replace(notes=[*state.notes, *lubricant.range_warnings(), *self.lubricant_warnings()])
+
+    def state(self, lubricant: Lubricant, speed: float, load: float, thickness: float | None) -> AxialState:
+        raise NotImplementedError
+
+
+def film_for_load(carried: Callable[[float], float], load: float, guess: float) -> float:
+    """The least film at which a self-acting bearing carries `load`. A thinner one carries more."""
+
+    def excess(log_film: float) -> float:
+        return math.log(max(carried(math.exp(log_film)), 1e-300) / load)
+
+    near, floor = math.log(max(guess, THINNEST_FILM)), math.log(THINNEST_FILM)
+    value = excess(near)
+    for _ in range(60):
+        far = max(near + math.copysign(min(0.1 + abs(value) / 2, 1.5), value), floor)
+        if (further := excess(far)) * value <= 0:
+            return math.exp(brentq(excess, near, far, xtol=1e-8))
+        if far == floor:
+            break
+        near, value = far, further
+    raise overload(load)
+
+
+def overload(load: float) -> Overload:
+    return Overload(
+        "bearing.0",
+        f"cannot carry its load of {load:.4g} N on any film thicker than {THINNEST_FILM * 1e6:g} µm.",
+    )
+
+
+def check_rising(keys: AxialKeys, *names: str) -> None:
+    sizes = [getattr(keys, name) for name in names]
+    for index in range(1, len(names)):
+        if sizes[index] <= sizes[index - 1]:
+            raise KeyProblem(
+                names[index - 1],
+                f"found {sizes[index - 1]:g} {units.LENGTH.si_unit}: it must be less than {names[index]}",
+            )

@@ -1,0 +1,43 @@
+"""The pressure on an axial bearing."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from rotorsim.analysis.film_state import FilmState
+from rotorsim.model.display import Display
+from rotorsim.model.model import spec_of
+from rotorsim.plots.style import add_title
+
+
+def overview(figure: Figure, film: FilmState, bearing: int) -> None:
+    figure.set_size_inches(9.4, 4.4)
+    display, summary, keys = Display(film.model), film.summary(), spec_of(film.model).bearing[0]
+    inner, outer = (
+        getattr(keys, name, 0.0) / 2 / display.unit("distance").size
+        for name in ("inner_diameter", "outer_diameter")
+    )
+    radius, pressure = inner + (outer - inner) * film.axial, film.pressure / display.unit("pressure").size
+    pads, (plan, cut) = getattr(keys, "pads", 1), figure.subplots(1, 2)
+    angle, field = np.radians(film.angle_deg), pressure
+    round_alike = not np.ptp(pressure, axis=0).any()
+    if round_alike:
+        angle, field = np.linspace(0, 2 * np.pi, 181), np.tile(pressure[0], (181, 1))
+    for pad in range(min(pads, 60)):
+        points = np.outer(np.exp(1j * (angle + 2 * np.pi * pad / pads)), radius)
+        mesh = plan.pcolormesh(
+            points.real, points.imag, field, shading="gouraud", vmin=0, vmax=pressure.max(), rasterized=True
+        )
+    figure.colorbar(mesh, ax=plan, label=display.axis("pressure", "pressure"), shrink=0.85)
+    plan.set(aspect="equal", xlabel=display.axis("x", "distance"), ylabel=display.axis("y", "distance"))
+    if round_alike:
+        cut.plot(radius, pressure[0])
+        cut.set_xlabel(display.axis("radius", "distance"))
+    else:
+        cut.plot(film.angle_deg, pressure.max(axis=1))
+        cut.set_xlabel("angle from the pad's inlet (°)")
+    cut.set(ylabel=display.axis("highest pressure", "pressure"), ylim=(0, None))
+    force, film = (
+        display.text(summary["force"], "force"),
+        display.text(summary["min_film_thickness"], "length"),
+    )
+    add_title(figure, summary["title"], f"{force} on a film of {film}")
