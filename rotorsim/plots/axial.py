@@ -40,4 +40,4 @@ def overview(figure: Figure, film: FilmState, bearing: int) -> None:
         display.text(summary["force"], "force"),
         display.text(summary["min_film_thickness"], "length"),
     )
-    add_title(figure, summary["title"], f"{force} on a film of {film}")
+    add_title(figure, summary["title"], f"{force} on a film of {gap}")

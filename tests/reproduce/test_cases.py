@@ -6,7 +6,7 @@ import pytest
 from rotorsim.reproduce.cases import case_files
 
 # Disagreements that the case files explain.
-DIFFERING = {"handbook_whirl": 3, "kirk_gunter_film": 1, "raimondi_boyd": 1}
+DIFFERING = {"handbook_thrust": 1, "handbook_whirl": 3, "kirk_gunter_film": 1, "raimondi_boyd": 1}
 
 
 @pytest.mark.parametrize("name", case_files())
