@@ -36,7 +36,7 @@ def overview(figure: Figure, film: FilmState, bearing: int) -> None:
         cut.plot(film.angle_deg, pressure.max(axis=1))
         cut.set_xlabel("angle from the pad's inlet (°)")
     cut.set(ylabel=display.axis("highest pressure", "pressure"), ylim=(0, None))
-    force, film = (
+    force, gap = (
         display.text(summary["force"], "force"),
         display.text(summary["min_film_thickness"], "length"),
     )

@@ -12,6 +12,7 @@ from rotorsim.analysis.simulate import simulate
 from rotorsim.analysis.stability import stability_values
 from rotorsim.analysis.threshold import find_threshold, scan_of, shown_speeds
 from rotorsim.bearings.axial.gas_thrust import best_step
+from rotorsim.inputs import units
 from rotorsim.model.keys import look_up
 from rotorsim.model.model import Model, spec_of
 
@@ -102,9 +103,18 @@ def _best_step(index: int, probe: Probe, aim: str = "load") -> float:
 
 _cached_best_step = cache(best_step)
 
+
+def _groove_film_ratio(probe: Probe) -> float:
+    depth, gap = (
+        units.to_si(probe.model[f"bearing.0.{key}"], units.LENGTH) for key in ("groove_depth", "clearance")
+    )
+    return 1 + depth / gap
+
+
 DERIVED: dict[str, Callable[[Probe], Any]] = {
     "side_flow_ratio": lambda probe: probe["bearing.side_flow"] / probe["bearing.flow"],
     "mean_over_peak_pressure": lambda probe: probe["bearing.unit_load"] / probe["bearing.peak_pressure"],
+    "groove_film_ratio": _groove_film_ratio,
     "transient_threshold": _transient_threshold,
     "always_stable_above": _always_stable_above,
     **{

@@ -79,6 +79,7 @@ def test_narrow_grooves_against_resolved_ones():
     assert loads[1] == pytest.approx(loads[0], rel=0.06)
 
 
+@pytest.mark.slow
 def test_a_run_turns_unstable_at_the_threshold():
     model = rotorsim.load(
         "gas_plain",

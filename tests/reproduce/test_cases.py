@@ -9,6 +9,7 @@ from rotorsim.reproduce.cases import case_files
 DIFFERING = {"handbook_thrust": 1, "handbook_whirl": 3, "kirk_gunter_film": 1, "raimondi_boyd": 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", case_files())
 def test_every_published_value_agrees_or_is_explained(cli, name):
     cases = cli("reproduce", name, "--json", "--no-plot").json["cases"]

@@ -1,0 +1,58 @@
+"""What a release promised. Entries are only ever added, and the files in format_1 are never rewritten."""
+
+import inspect
+import json
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+import rotorsim
+
+FOLDER = Path(__file__).parent / "format_1"
+NAMES = json.loads((FOLDER / "names.json").read_text())
+KINDS = ["orbit", "film", "bearing", "stability", "response", "cycles", "sweep"]
+
+
+@pytest.mark.parametrize("name", [*KINDS, "bearing_axial", "film_axial"])
+def test_a_saved_result_opens_whole(name, tmp_path):
+    result = rotorsim.read(FOLDER / f"{name}.h5")
+    result.save(tmp_path / "again.h5")
+    with h5py.File(FOLDER / f"{name}.h5") as old, h5py.File(tmp_path / "again.h5") as new:
+        assert result.kind == name.split("_")[0]
+        assert result.summary().items() >= json.loads(old.attrs["summary"]).items()
+        for key in old:
+            np.testing.assert_array_equal(new[key][()], old[key][()], err_msg=key)
+    assert result.plot().axes
+    result.export(tmp_path / "table.csv")
+
+
+def test_a_saved_model_runs_and_a_saved_run_continues():
+    model, orbit = rotorsim.load(FOLDER / "model.toml"), rotorsim.read(FOLDER / "orbit.h5")
+    whole = rotorsim.simulate(model.replace({"run.revolutions": 8}))
+    assert rotorsim.simulate(orbit.model, after=orbit).x[-1] == pytest.approx(whole.x[-1], rel=1e-4)
+
+
+def test_public_names():
+    assert set(rotorsim.__all__) >= set(NAMES["public"])
+    for name, released in NAMES["signatures"].items():
+        owner, _, member = name.partition(".")
+        function = getattr(rotorsim, owner)
+        now = inspect.signature(getattr(function, member) if member else function).parameters
+        assert list(now)[: len(released)] == released, name
+
+
+@pytest.mark.parametrize("command", NAMES["commands"])
+def test_flags(cli, command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    text = cli(command, "--help").out
+    assert [flag for flag in NAMES["commands"][command] if flag not in text] == []
+
+
+def test_model_keys():
+    from rotorsim.bearings.registry import BEARINGS
+    from rotorsim.rotors.registry import ROTORS
+
+    for kind, keys in NAMES["keys"].items():
+        assert set({**BEARINGS, **ROTORS}[kind].keys()) >= set(keys), kind

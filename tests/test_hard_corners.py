@@ -1,0 +1,94 @@
+"""Seeded random models of every kind end with a finite result or a named refusal.
+
+ROTORSIM_SEEDS=50 runs a larger batch.
+"""
+
+import os
+import zlib
+
+import numpy as np
+import pytest
+from helpers import PROFILES
+
+import rotorsim
+from rotorsim.bearings.registry import BEARINGS
+
+SEEDS = range(int(os.environ.get("ROTORSIM_SEEDS", 2)))
+OIL = {"diameter": "50 mm", "length": "25 mm", "clearance": "60 um", "viscosity": "20 mPa s"}
+JOURNALS = {
+    "short": {"type": "plain", "film": "short"},
+    "long": {"type": "plain", "film": "long"},
+    "pads": {
+        "type": "pads",
+        "pads": [{"centre": "270 deg", "arc": "150 deg"}, {"centre": "90 deg", "arc": "100 deg"}],
+    },
+    **{name: {k: v for k, v in keys.items() if k != "length_ratio"} for name, keys in PROFILES.items()},
+}
+JOURNALS["pressure_dam"]["dam_depth"] = "120 um"
+# These have no force map, so a run solves the film at every step.
+SOLVED = ("fed", "wave", "pressure_dam")
+MACHINES = [
+    "tilting_pad",
+    "floating_ring",
+    "squeeze_film_damper",
+    "oil_whip",
+    "friswell_rotor",
+    "feng_hahn_plain",
+]
+LOADED = [name for name in BEARINGS if name.startswith(("thrust", "hydrostatic", "gas"))]
+
+
+def decades(rng, low, high):
+    return float(10 ** rng.uniform(low, high))
+
+
+def random_model(kind, seed):
+    rng = np.random.default_rng([zlib.crc32(kind.encode()), seed])
+    speed = f"{rng.choice([-1, 1]) * decades(rng, -1, 6)} rpm"
+    if kind in LOADED:
+        model = rotorsim.load(kind, {"speed": speed, "load": decades(rng, -3, 7)})
+    elif kind in MACHINES:
+        model = rotorsim.load(kind, {"speed": speed, "gravity": decades(rng, -3, 4)})
+    else:
+        model = rotorsim.Model(
+            speed=speed,
+            rotor={"type": "point", "mass": decades(rng, -3, 6)},
+            bearing=[{**OIL, **JOURNALS[kind]}],
+            load=[{"type": "unbalance", "eccentricity": decades(rng, -8, -3.5)}],
+        )
+    return model.replace({"run.revolutions": 2})
+
+
+def outcome(analysis, model):
+    """None if the model is refused for a reason."""
+    try:
+        result = analysis(model)
+    except (rotorsim.InputError, rotorsim.SolverError) as error:
+        assert len(str(error)) > 20 and " nan" not in str(error)
+        return None
+    assert result.status in ("ok", "contact", "failed")
+    assert result.status != "failed" or result.warnings
+    return result
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("kind", [*JOURNALS, *MACHINES, *LOADED])
+def test_steady_analyses(kind, seed):
+    model = random_model(kind, seed)
+    if result := outcome(rotorsim.bearing_performance, model):
+        assert np.isfinite(result.stiffness).all()
+        for bearing in result.summary()["bearings"]:
+            assert bearing["min_film_thickness"] is None or bearing["min_film_thickness"] > 0
+    if kind in ("short", "three_lobe", *MACHINES[:4]) and (
+        result := outcome(rotorsim.stability, model.replace({"speeds.points": 3}))
+    ):
+        assert result.summary()["stable"] in (True, False)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("kind", [*(kind for kind in JOURNALS if kind not in SOLVED), *MACHINES, "gas_plain"])
+def test_runs(kind, seed):
+    if orbit := outcome(rotorsim.simulate, random_model(kind, seed)):
+        for name in ("x", "y", "vx", "vy", "fx", "fy", "whirl_ratio"):
+            assert np.isfinite(getattr(orbit, name)).all(), name
+        assert orbit.film_thickness.min() > 0

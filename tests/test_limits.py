@@ -1,0 +1,45 @@
+"""The limits that docs/models.md states, and text that must stay text."""
+
+import csv
+
+import pytest
+
+import rotorsim
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "cause"),
+    [
+        ("oil_whirl", {"bearing.length": "1 m" + "*m/m" * 30}, "100"),
+        ("oil_whirl", {"bearing.length": "9**9**9**9 m"}, "length"),
+        ("oil_whirl", {"bearing.length": "__import__('os').getpid() m"}, "length"),
+        ("oil_whirl", {"run.revolutions": 1e7}, "samples"),
+        ("friswell_rotor", {"rotor.section.0.elements": 5000}, "1000"),
+        ("tilting_pad", {"bearing.pads": 25}, "24"),
+    ],
+)
+def test_past_a_limit(name, changes, cause):
+    with pytest.raises(rotorsim.InputError, match=cause):
+        rotorsim.simulate(rotorsim.load(name, changes))
+
+
+def test_too_many_grid_points():
+    axes = {f"sweep.dimensionless.{key}.points": 100_000 for key in ("speed", "eccentricity")}
+    with pytest.raises(rotorsim.InputError, match="points"):
+        rotorsim.sweep(rotorsim.load("stability_map", axes))
+
+
+def test_too_large_a_file(tmp_path):
+    (tmp_path / "large.toml").write_text("#" * 20_000_001)
+    with pytest.raises(rotorsim.InputError, match="20"):
+        rotorsim.load(tmp_path / "large.toml")
+
+
+def test_a_title_stays_text(tmp_path):
+    title = r"=SUM(A1) costs $5 \nope{ and $6"
+    result = rotorsim.bearing_performance(rotorsim.load("friswell_short", {"title": title}))
+    result.plot(path=tmp_path / "title.png")
+    result.export(tmp_path / "summary.csv", "summary")
+    with (tmp_path / "summary.csv").open(encoding="utf-8-sig") as file:
+        cells = [cell for row in csv.reader(file) for cell in row]
+    assert "'" + title in cells and not any(cell.startswith("=") for cell in cells)
