@@ -1,7 +1,10 @@
 """Integrating a run in stretches, so that progress shows and Ctrl-C loses little."""
 
 import math
+from contextlib import nullcontext
 from typing import NamedTuple
+
+from threadpoolctl import threadpool_limits
 
 from rotorsim.analysis.history import History, join, observe
 from rotorsim.dynamics import scipy_integrator
@@ -50,7 +53,9 @@ def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
     per_stretch = max(1, round(2 * math.pi * revolutions / (times[1] - times[0])))
     status, message = "ok", ""
     try:
-        with progress("Integrating", len(times) - 1) as reached, deferred_interrupt() as check:
+        # LSODA factors a gas film's matrix often, and BLAS threads then wait on each other when cores are busy.
+        threads = threadpool_limits(1) if ode.machine.has_gas else nullcontext()
+        with progress("Integrating", len(times) - 1) as reached, deferred_interrupt() as check, threads:
             for first in range(0, len(times) - 1, per_stretch):
                 wanted = times[first : first + per_stretch + 1]
                 at, states, status, message = advance(ode, run, done[-1][1], wanted, run.tolerance)

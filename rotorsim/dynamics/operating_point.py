@@ -31,7 +31,7 @@ def at_operating_point(machine: Machine) -> Machine:
                 ),
             ),
         )
-    coordinates = None
+    coordinates, share, last = None, 1.0, math.inf
     for _ in range(100):
         try:
             coordinates = equilibrium(machine, coordinates)
@@ -39,11 +39,8 @@ def at_operating_point(machine: Machine) -> Machine:
             if heated:
                 raise
             return machine
-        films = (
-            _warmed(_turned(machine, coordinates), coordinates, machine.speed)
-            if heated
-            else _turned(machine, coordinates)
-        )
+        films = _turned(machine, coordinates, share)
+        films = _warmed(films, coordinates, machine.speed) if heated else films
         pairs = list(zip(films, machine.films, strict=True))
         change = max(
             abs(new.wedge_ratio - old.wedge_ratio)
@@ -51,8 +48,10 @@ def at_operating_point(machine: Machine) -> Machine:
             for new, old in pairs
         )
         machine = replace(machine, films=films)
-        if change < 1e-7:
+        if change < 1e-7 * share:
             return machine
+        # A heavily loaded ring's speed overshoots from side to side.
+        share, last = share / 2 if change / share > 0.9 * last and share > 0.1 else share, change / share
     raise SolverError("The bearings' temperatures or ring speeds did not converge.")
 
 
@@ -64,8 +63,8 @@ def ring_torque(link: FilmLink, position: Array, force: Array, journal: float, s
     return oil.clearance * ((shear if link.on_journal else -shear) - moment)
 
 
-def _turned(machine: Machine, coordinates: Array) -> tuple[FilmLink, ...]:
-    """Each ring at the speed where its torques balance, with the positions and forces as they are."""
+def _turned(machine: Machine, coordinates: Array, share: float) -> tuple[FilmLink, ...]:
+    """Each ring that share of the way to the speed where its torques balance, at the present positions."""
     films, speed = list(machine.films), machine.speed
     for spin in machine.spins:
         own = [index for index, link in enumerate(films) if link.spin == spin]
@@ -76,7 +75,8 @@ def _turned(machine: Machine, coordinates: Array) -> tuple[FilmLink, ...]:
             still += ring_torque(link, position, force, *link.with_ring_ratio(0.0).surface_speeds(speed))
             turning += ring_torque(link, position, force, *link.with_ring_ratio(1.0).surface_speeds(speed))
         for index in own:
-            films[index] = films[index].with_ring_ratio(still / (still - turning))
+            now = films[index].surfaces[int(films[index].on_journal)]
+            films[index] = films[index].with_ring_ratio(now + share * (still / (still - turning) - now))
     return tuple(films)
 
 

@@ -15,6 +15,9 @@ _NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,' ]*(?:[eE][+-]?\d+)?")
 _UNSPLIT = re.compile(r"\d,$|[\d ][;|\t]")
 _HEADING = re.compile(r"([^(\[/,]*)[(\[/,]?\s*(.*?)\s*[)\]]?")
 
+# A row that starts with #N/A or #DIV/0! is no comment.
+_SPREADSHEET_ERROR = re.compile(r'[ "]*#(?:[¡¿]?[A-Z][A-Z/0]*[!?]?|#{2,})"?[,;\t][ "]*[-+.\d]')
+
 _Row = tuple[int, list[str]]  # the line number and the cells
 
 
@@ -36,7 +39,7 @@ def read_columns(path: Path) -> list[Column]:
     lines = [
         (number, line)
         for number, line in enumerate(read_text(path).split("\n"), start=1)
-        if not line.lstrip(' "').startswith("#")
+        if not line.lstrip(' "').startswith("#") or _SPREADSHEET_ERROR.match(line)
     ]
     try:
         delimiter = max(_DELIMITERS, key=lambda mark: _score(_split(lines[:200], mark)))

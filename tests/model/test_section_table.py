@@ -31,6 +31,8 @@ def test_saved_any_way_it_reads_the_same(tmp_path, content):
     [
         (CLEAN.split("\n", 1)[1], "header"),
         (CLEAN.replace("bore", "bote"), "bote"),
+        (CLEAN.replace("999.5", "#DIV/0!"), "DIV"),
+        (CLEAN.replace("500.5", "#N/A"), "N/A"),
         (CLEAN.replace("60.5", ""), "line"),
     ],
 )
