@@ -5,6 +5,8 @@ from typing import NamedTuple
 import pytest
 
 os.environ["ROTORSIM_QUIET"] = "1"
+# The tests already fill the cores.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 class Outcome(NamedTuple):

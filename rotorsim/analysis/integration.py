@@ -1,10 +1,7 @@
 """Integrating a run in stretches, so that progress shows and Ctrl-C loses little."""
 
 import math
-from contextlib import nullcontext
 from typing import NamedTuple
-
-from threadpoolctl import threadpool_limits
 
 from rotorsim.analysis.history import History, join, observe
 from rotorsim.dynamics import scipy_integrator
@@ -14,6 +11,7 @@ from rotorsim.model.settings import Run
 from rotorsim.support.arrays import Array
 from rotorsim.support.interrupt import deferred_interrupt
 from rotorsim.support.progress import progress
+from rotorsim.support.threads import one_blas_thread
 
 
 class Outcome(NamedTuple):
@@ -53,8 +51,7 @@ def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
     per_stretch = max(1, round(2 * math.pi * revolutions / (times[1] - times[0])))
     status, message = "ok", ""
     try:
-        # LSODA factors a gas film's matrix often, and BLAS threads then wait on each other when cores are busy.
-        threads = threadpool_limits(1) if ode.machine.has_gas else nullcontext()
+        threads = one_blas_thread(ode.machine.has_gas)
         with progress("Integrating", len(times) - 1) as reached, deferred_interrupt() as check, threads:
             for first in range(0, len(times) - 1, per_stretch):
                 wanted = times[first : first + per_stretch + 1]

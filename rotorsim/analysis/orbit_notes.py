@@ -6,6 +6,7 @@ import numpy as np
 
 from rotorsim.analysis.history import History
 from rotorsim.analysis.integration import Outcome, uses_engine
+from rotorsim.dynamics.gas_states import gas_notes
 from rotorsim.dynamics.ode import Ode
 from rotorsim.film.bore import ESCAPE_RADIUS
 from rotorsim.film.map_laws import THINNEST_MAPPED
@@ -47,6 +48,7 @@ def run_notes(model: Model, ode: Ode, outcome: Outcome, motion: str) -> Iterator
     if run.integrator == "compiled" and not uses_engine(ode, run):
         yield "SciPy integrated this run: the compiled engine takes no Python force, and no film without a map."
     yield from map_notes(ode, outcome.history)
+    yield from gas_notes(machine, outcome.history.thickness.min(axis=0))
     if outcome.status != "ok":
         yield ending_note(ode, outcome, Display(model))
     elif motion == "transient" and machine.program.steady:

@@ -12,6 +12,7 @@ from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.bearing_view import BearingView
 from rotorsim.dynamics.build import build_machine, range_warnings, speed_program
 from rotorsim.dynamics.equilibrium import bearing_loads, equilibrium
+from rotorsim.dynamics.gas_states import gas_notes
 from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
@@ -73,10 +74,12 @@ def bearing_performance(model: Model) -> BearingPerformance:
         machine = build_machine(spec)
         entries = steady_entries(spec, machine, Display(model))
     notes = range_warnings(spec, machine)
-    if machine.has_gas and any((entry["eccentricity"] or 0) > 0.85 for entry in entries):
-        notes.append(
-            "Above eccentricity 0.85 a gas film needs a finer grid: check the result with refinement = 2."
-        )
+    if machine.has_gas:
+        thickness = [
+            (entry["min_film_thickness"] or 0) / seat.clearance
+            for entry, seat in zip(entries, machine.seats, strict=True)
+        ]
+        notes += gas_notes(machine, np.array(thickness))
     if machine.tables or any(load.force for load in machine.harmonics):
         notes.append(
             "Only the static load counts here. Under the periodic loads, `run` finds the least film."

@@ -32,7 +32,7 @@ _FILM_ROWS: Rows = (
     ("least film thickness", "min_film_thickness", "length"),
 )
 _BEARING_ROWS: Rows = (
-    ("film force", "load", "force"),
+    ("force on the rotor", "load", "force"),
     ("  load acts towards", "load_deg", "angle"),
     ("unit load", "unit_load", "pressure"),
     ("Sommerfeld number", "sommerfeld", "number"),
@@ -157,6 +157,9 @@ def _stability(summary: dict[str, Any], display: Display) -> Iterator[str]:
         yield line(
             "critical speed", f"{show(critical['speed'], 'speed')}, {critical['direction']}, {damping}"
         )
+    if not summary["modes"]:
+        yield "Every mode is overdamped."
+        return
     yield "Modes" + (", per radian of rotation" if display.dimensionless else "")
     yield from columns(
         (

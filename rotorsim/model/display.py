@@ -107,7 +107,8 @@ class Display:
             return "-"
         label, size, zero = self.unit(quantity)
         if isinstance(value, list):
-            number = f"({', '.join(_rounded(entry / size) for entry in value)})"
+            noise = 1e-9 * max(map(abs, value), default=0)
+            number = f"({', '.join(_rounded(entry / size * (abs(entry) > noise)) for entry in value)})"
         else:
             number = _rounded((value - zero) / size)
         return f"{number}{label}" if label in ("", "°") else f"{number} {label}"

@@ -43,14 +43,18 @@ def draw_rotor(axes: Axes, model: Model, shaft: ShaftRotor) -> None:
             ha="center",
             color=BLUE,
         )
+    colours: dict[str, str] = {}
     for index, bearing in enumerate(spec.bearing):
         at = bearing.at or 0.0
         foot = (at / size, -shaft.diameter_at(at) / 2 / size)
-        colour = ORANGE if bearing.type == "linear" else RED
+        colour = colours.setdefault(bearing.type, (RED, ORANGE, "purple", "k", "teal")[len(colours) % 5])
+        moved = f"\nmoved {display.text(list(bearing.misalignment), 'length')}" * any(bearing.misalignment)
         axes.plot(
             *foot, marker=6, ms=11, ls="", color=colour, label=bearing.type.replace("_", " ") + " bearing"
         )
-        axes.annotate(str(index), foot, (0, -20), textcoords="offset points", ha="center", color=colour)
+        axes.annotate(
+            f"{index}{moved}", foot, (0, -12), textcoords="offset points", ha="center", va="top", color=colour
+        )
     for places, marker, colour, label in ((spec.load, 7, GREEN, "load"), (spec.probe, "o", "k", "probe")):
         for place in places:
             at = place.at or 0.0

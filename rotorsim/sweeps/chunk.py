@@ -4,7 +4,6 @@ import threading
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
-from threadpoolctl import ThreadpoolController
 
 from rotorsim.analysis.performance import axial_entry, steady_entries
 from rotorsim.analysis.stability import stability_values
@@ -17,6 +16,7 @@ from rotorsim.storage.slab import Column
 from rotorsim.support.arrays import IntArray
 from rotorsim.support.errors import InputError, SolverError
 from rotorsim.support.progress import without_progress
+from rotorsim.support.threads import one_blas_thread
 from rotorsim.support.version import __version__
 from rotorsim.sweeps.columns import Rows
 from rotorsim.sweeps.grid import Grid
@@ -45,10 +45,10 @@ def fill_chunk(order: Order, chains: IntArray) -> Filled:
             f"A worker has rotorsim {__version__}, but the sweep was started with {order.version}."
         )
     if not hasattr(_last, "grid") or _last.grid.model != order.model:
-        _last.grid, _last.threads = Grid(order.model), ThreadpoolController()
+        _last.grid = Grid(order.model)
     grid, rows = _last.grid, Rows(order.layout, chains.size)
     # One BLAS thread: the workers already fill the cores, and sums then come out the same everywhere.
-    with without_progress(), _last.threads.limit(limits=1):
+    with without_progress(), one_blas_thread():
         if grid.spec.analysis == "orbit":
             fill_orbits(grid, chains, rows)
         else:

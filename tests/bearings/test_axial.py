@@ -143,3 +143,15 @@ def test_checks_warnings_heat_and_sweeps():
     swept = rotorsim.sweep(model.replace({"sweep.load": ["10 kN", "40 kN", "1e10 N"]}), workers=1)
     assert swept["min_film_thickness"][0] == pytest.approx(2 * swept["min_film_thickness"][1])  # h ∝ 1/√W
     assert (swept["status"][2], bool(swept.plot().axes)) == ("contact", True)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "warning"),
+    [
+        ("hydrostatic_annular", {"speed": "8000 rpm"}, "warms by"),
+        ("gas_plain", {"load": "400 N"}, "finer grid"),
+        ("gas_plain", {"load": "400 N"}, "slips"),
+    ],
+)
+def test_use_outside_the_range_warns(name, changes, warning):
+    assert warning in " ".join(rotorsim.bearing_performance(rotorsim.load(name, changes)).warnings)

@@ -39,6 +39,8 @@ class AxialKeys(LubricantKeys, BearingKeys):
 
     def solve(self, speed: float, load: float, thickness: float | None = None) -> AxialState:
         """Under `load` or, given a least `thickness`, at that film instead."""
+        if self.needs_speed and not speed:
+            raise Overload("bearing.0", "cannot carry its load: without a turning surface there is no wedge.")
         lubricant = self.lubricant()
         if lubricant.inlet_temperature is None:
             return self._described(lubricant, speed, load, thickness)
@@ -72,6 +74,10 @@ class AxialKeys(LubricantKeys, BearingKeys):
         state = self.state(lubricant, abs(speed), load, thickness)
         state.values.update(viscosity=lubricant.viscosity, temperature=lubricant.temperature)
         state.values.setdefault("peak_pressure", float(state.pressure.max()))
+        if lubricant.inlet_temperature is None and (rise := state.values.get("temperature_rise") or 0) > 50:
+            state.notes.append(
+                f"its oil warms by {rise:.0f} K, which one viscosity ignores: give inlet_temperature."
+            )
         return state._replace(notes=[*state.notes, *lubricant.range_warnings(), *self.lubricant_warnings()])
 
     def state(self, lubricant: Lubricant, speed: float, load: float, thickness: float | None) -> AxialState:

@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 from scipy.optimize import minimize
 
-from rotorsim.bearings.axial.base import AxialKeys, AxialState, check_rising, film_for_load, overload
+from rotorsim.bearings.axial.base import AxialKeys, AxialState, check_rising, film_for_load
 from rotorsim.bearings.axial.thrust import Fraction, PadRingKeys
 from rotorsim.bearings.gas_journal import GrooveAngle, GrooveFraction, Pressure, check_gas, gas
 from rotorsim.bearings.lubricant import ATMOSPHERE, Lubricant
@@ -83,8 +83,6 @@ class GasThrustKeys(AxialKeys):
     ) -> AxialState:
         radius, ambient = (self.outer_diameter + self.inner_diameter) / 4, self.ambient_pressure
         drive = 6 * lubricant.viscosity * speed * radius**2 / ambient
-        if not speed:
-            raise overload(load)
 
         def carried(film: float) -> float:
             return copies * ambient * radius**2 * _unit_load(*geometry(depth / film), drive / film**2)

@@ -11,7 +11,6 @@ from rotorsim.bearings.axial.base import (
     AxialState,
     check_rising,
     film_for_load,
-    overload,
 )
 from rotorsim.bearings.lubricant import Lubricant
 from rotorsim.film.slider import PadShape, SliderSolution, solve_slider
@@ -22,6 +21,7 @@ Fraction = Annotated[float, quantity(units.NUMBER, least=0.02, most=0.98)]
 Aim = Annotated[str, choice("load", "power", "stiffness")]
 # Table 21.5: the roughest centre-line average of each finish, and the least film that it allows.
 _FINISHES = ((0.2e-6, 2.5e-6), (0.4e-6, 6.2e-6), (0.8e-6, 12.5e-6), (1.6e-6, 25e-6), (3.2e-6, 50e-6))
+_LAST_STEP = 0.97  # the grid resolves no shorter land
 
 _solved = functools.lru_cache(maxsize=512)(solve_slider)
 
@@ -64,7 +64,7 @@ def best_profile(shape: PadShape, aim: str, stepped: bool) -> Profile:
         lambda x: cost(Profile(*x.tolist())),
         [1.7, 0.56],
         method="SLSQP",
-        bounds=[(1.05, 6), (0.1, 0.97)],
+        bounds=[(1.05, 6), (0.1, _LAST_STEP)],
         options={"ftol": 1e-11, "eps": 1e-6},
     )
     return Profile(*found.x.tolist())
@@ -114,8 +114,6 @@ class ThrustKeys(PadRingKeys):
     def state(self, lubricant: Lubricant, speed: float, load: float, thickness: float | None) -> AxialState:
         shape, radius = self.pad_shape, self.mean_radius
         drive = self.pads * lubricant.viscosity * speed * radius**4
-        if not speed:
-            raise overload(load)
         film = thickness or film_for_load(
             lambda h: drive / h**2 * _solved(shape, *self.profile_at(h)).load,
             load,
@@ -150,6 +148,10 @@ class ThrustKeys(PadRingKeys):
         notes += [f"at a film ratio of {profile.ratio:.3g} the grid is too coarse to trust."] * (
             profile.ratio > 30
         )
+        if self.optimise and (profile.step or 0) > _LAST_STEP - 1e-4:
+            notes.append(
+                f"the step is at the search's limit, {_LAST_STEP}: a shorter land would do better still."
+            )
         pressure = pad.pressure * lubricant.viscosity * speed * (radius / film) ** 2
         return AxialState(
             values,
@@ -182,13 +184,18 @@ class FixedInclineBearing(ThrustKeys):
 
 
 class PivotedPadBearing(ThrustKeys):
-    pivot_position: Annotated[float, quantity(units.NUMBER, above=0.5, most=0.8)] | None = None
+    pivot_position: Annotated[float, quantity(units.NUMBER, above=0, most=0.8)] | None = None
 
     alternatives: ClassVar[Alternatives] = (("pivot_position", "optimise"),)
 
     def check(self, dimensionless: bool) -> None:
         super().check(dimensionless)
         self.require("pivot_position", "optimise")
+        if (self.pivot_position or 1) <= 0.5:
+            raise KeyProblem(
+                "pivot_position",
+                "it must be above 0.5: a flat, rigid pad carries load only on a pivot past its middle",
+            )
 
     def profile_at(self, film: float) -> Profile:
         if self.pivot_position is None:
