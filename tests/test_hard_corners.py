@@ -86,7 +86,14 @@ def test_steady_analyses(kind, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("kind", [*(kind for kind in JOURNALS if kind not in SOLVED), *MACHINES, "gas_plain"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        *(kind for kind in JOURNALS if kind not in SOLVED),
+        *MACHINES,
+        pytest.param("gas_plain", marks=pytest.mark.slow),
+    ],
+)
 def test_runs(kind, seed):
     if orbit := outcome(rotorsim.simulate, random_model(kind, seed)):
         for name in ("x", "y", "vx", "vy", "fx", "fy", "whirl_ratio"):

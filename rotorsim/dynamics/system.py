@@ -63,7 +63,7 @@ def pack(machine: Machine) -> System:
     matrices = [
         structure.stiffness.T,
         rate * structure.damping.T,
-        rate * structure.gyroscopic.T,
+        rate**2 * structure.gyroscopic.T,
         rate * structure.circulatory.T,
     ]
     linear = length * np.array(matrices)

@@ -18,6 +18,8 @@ from rotorsim.support.arrays import Array
 
 _ENTRIES = (("xx", 0, 0, "-"), ("yy", 1, 1, "-"), ("xy", 0, 1, "--"), ("yx", 1, 0, ":"))
 
+_MODE_COLOURS = (*COLOURS[:6], "saddlebrown", "navy", "olive", "deeppink", "slategrey", "indigo")
+
 
 def _title(figure: Figure, result: Stability) -> None:
     summary, display = result.summary(), Display(result.model)
@@ -42,13 +44,14 @@ def _modes(axes: Axes, result: Stability, values: Array) -> None:
                 speed,
                 np.where(shown, curve, np.nan),
                 dashes,
-                color=COLOURS[mode % 6],
+                color=_MODE_COLOURS[mode % len(_MODE_COLOURS)],
                 alpha=0.35 if heavy else 1,
             )
     threshold = result.summary()["threshold_speed"]
     if threshold and abs(threshold) <= np.abs(result.speed).max(initial=0):
         axes.axvline(threshold / display.unit("speed").size, color="k", lw=0.7, ls="-.", label="threshold")
     axes.set_xlabel(display.axis("shaft speed", "speed"))
+    axes.locator_params("x", nbins=5)
 
 
 def draw_campbell(axes: Axes, result: Stability) -> None:

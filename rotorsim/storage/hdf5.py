@@ -73,7 +73,7 @@ def read_record(path: Path, lazy: bool = False) -> Record:
     except PermissionError as error:
         raise InputError(f"{path}: {error.strerror}.") from None
     except (OSError, KeyError, ValueError, TypeError, RuntimeError, IndexError) as error:
-        raise InputError(f"{path} is damaged or cut short: {error}") from None
+        raise InputError(f"{path} is damaged or cut short: {str(error).partition(' (')[0]}.") from None
 
 
 def _check_version(path: Path, file: h5py.File) -> None:

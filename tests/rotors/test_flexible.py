@@ -6,6 +6,10 @@ from helpers import FRISWELL, FRISWELL_MASS, friswell, path
 
 import rotorsim
 from rotorsim.analysis.spectrum import strongest_frequency
+from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.linear import linearise
+from rotorsim.dynamics.ode import Ode
+from rotorsim.model.model import spec_of
 from rotorsim.plots.catalogue import figures_of
 
 STEEL = {"density": 7810, "young_modulus": 211e9, "shear_modulus": 81.2e9}
@@ -28,6 +32,20 @@ def beam(sections, places, speed=0, stiffness=1e14, **rotor):
 
 def on_films(**changes):
     return rotorsim.load("friswell_rotor", {"bearing": [{**FILM, "at": at} for at in (0, 1.5)], **changes})
+
+
+@pytest.mark.parametrize("speed", ["3000 rpm", "-3000 rpm"])
+def test_a_runs_equations_have_the_linear_modes(speed):
+    """Two independent assemblies, with gyroscopic and circulatory terms."""
+    model = rotorsim.load("friswell_rotor", {"speed": speed, "rotor.material.internal_damping": "1e-4 s"})
+    machine = build_machine(spec_of(model))
+    ode = Ode(machine)
+    at_rest = ode.rates(0.0, np.zeros(ode.size)).copy()
+    slopes = np.array([ode.rates(0.0, unit) - at_rest for unit in np.eye(ode.size)]).T
+    expected = np.linalg.eigvals(linearise(machine).state_matrix())
+    for matrix in (slopes, ode.jacobian(0.0, np.zeros(ode.size))):
+        roots = machine.rate * np.linalg.eigvals(matrix)
+        assert np.abs(roots[:, None] / expected - 1).min(axis=0).max() < 1e-5
 
 
 def test_friswells_frequencies():
