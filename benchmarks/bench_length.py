@@ -9,7 +9,7 @@ import rotorsim
 
 
 def main() -> None:
-    for revolutions in (10, 1000, 10_000):
+    for revolutions in (10, 300, 3000):
         model = rotorsim.load("oil_whirl", {"run.revolutions": revolutions})
         start = time.perf_counter()
         orbit = rotorsim.simulate(model)
