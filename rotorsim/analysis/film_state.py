@@ -81,13 +81,12 @@ def _axial(model: Model, typed: float | str | None) -> FilmState:
     spec = spec_of(model)
     assert spec.axial is not None
     try:
-        if typed is not None and not THINNEST_FILM <= units.to_si(typed, units.LENGTH) <= 0.01:
+        thickness = None if typed is None else units.to_si(typed, units.LENGTH)
+        if thickness is not None and not THINNEST_FILM <= thickness <= 0.01:
             raise ValueError("it must lie between 0.25 µm and 10 mm")
     except ValueError as error:
         raise KeyProblem("thickness", f"found {shown(typed)}: {error}") from None
-    state = spec.axial.solve(
-        speed_program(spec).top, spec.axial_load, None if typed is None else units.to_si(typed, units.LENGTH)
-    )
+    state = spec.axial.solve(speed_program(spec).top, spec.axial_load, thickness)
     values = {key: state.values[key] for key in ("peak_pressure", "min_film_thickness")}
     summary, none = (
         summary_of(model, state.notes, bearing=0, force=state.values["load"], **values),

@@ -41,13 +41,12 @@ def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) ->
 
 def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
     done = [(observe(ode, times[:1], state[None]), state)]
-    revolutions = (
-        1000
-        if uses_engine(ode, run) and ode.size == 4
-        else max(1, min(20, 600 // ode.size))
-        if ode.compiled
-        else 1
-    )
+    if not ode.compiled:
+        revolutions = 1
+    elif uses_engine(ode, run) and ode.size == 4:
+        revolutions = 1000
+    else:
+        revolutions = max(1, min(20, 600 // ode.size))
     per_stretch = max(1, round(2 * math.pi * revolutions / (times[1] - times[0])))
     status, message = "ok", ""
     try:

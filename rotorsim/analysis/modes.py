@@ -49,14 +49,14 @@ def modes_of(linear: LinearMachine) -> Modes:
     structure = linear.machine.structure
     with one_blas_thread(bool(linear.gas)):
         roots, vectors = np.linalg.eig(linear.state_matrix())
-        inverse = np.linalg.inv(vectors) if linear.gas else vectors
     roots = roots.astype(complex)
     turning = roots.imag > 1e-7 * np.abs(roots)
     growing = (roots.imag == 0) & (roots.real > 1e-9 * np.abs(roots).max())
     if linear.gas:
         # Most roots are the gas's own. Participation factors tell the rotor's from them.
         own = slice(2 * structure.size)
-        share = np.abs(vectors[own].T * inverse[:, own]).sum(axis=1)
+        with one_blas_thread():
+            share = np.abs(vectors[own].T * np.linalg.inv(vectors)[:, own]).sum(axis=1)
         turning &= (share > 0.1) | (roots.real > 0)
     kept = np.flatnonzero(turning | growing)
     kept = kept[np.argsort(roots.imag[kept], kind="stable")]

@@ -140,7 +140,7 @@ def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> lis
             )
         else:
             entries.append(_compound(view, coordinates, load, display))
-        if view.films and view.films[0].oil.lubricant.ambient_pressure:
+        if view.films and view.films[0].is_gas:
             _as_gas(entries[-1], view, coordinates)
         entries[-1]["load_deg"] = np.angle(-complex(*load), deg=True) % 360 if load.any() else None
     for entry, keys in zip(entries, spec.bearing, strict=True):
@@ -262,6 +262,6 @@ def _journal(
         if math.isfinite(rise):
             entry.update(temperature_rise=rise, max_temperature=mean and mean + rise / 2)
         entry["checks"] = list(journal_checks(entry, link, speed, display)) if display and wedge else []
-    if load and wedge and display and not oil.lubricant.ambient_pressure:
+    if load and wedge and display and not link.is_gas:
         entry["checks"].append(zone_check(link, position, linear, losses, speed))
     return entry

@@ -49,6 +49,10 @@ class FilmLink:
         return sum(self.surfaces)
 
     @property
+    def is_gas(self) -> bool:
+        return bool(self.oil.lubricant.ambient_pressure)
+
+    @property
     def place(self) -> str:
         return f"bearing.{self.bearing}" + f", {self.name}" * bool(self.name)
 

@@ -83,8 +83,8 @@ def sweep(
     )
 
 
-def _model_command(function: str, description: str, default_suffix: str | None = None) -> Callable[..., None]:
-    """A command that needs nothing but a model. With a suffix, it saves its result even without -o."""
+def _model_command(function: str, description: str) -> Callable[..., None]:
+    """A command that needs nothing but a model."""
 
     def command(
         model: ModelName,
@@ -98,8 +98,6 @@ def _model_command(function: str, description: str, default_suffix: str | None =
 
         job = Job(model, settings, output, no_plot, force, as_json)
         loaded = job.model()
-        if default_suffix is not None:
-            job.save_by_default(default_suffix)
         job.carry_out(lambda: getattr(rotorsim, function)(loaded))
 
     command.__doc__ = description

@@ -55,7 +55,7 @@ class GasStates:
 
 def gas_notes(machine: Machine, thickness: Array) -> Iterator[str]:
     """Where gas films leave their model's range. `thickness` is each bearing's least, in clearances."""
-    for link in (link for link in machine.films if link.oil.lubricant.ambient_pressure):
+    for link in (link for link in machine.films if link.is_gas):
         if thickness[link.bearing] < 0.15:
             yield f"bearing.{link.bearing}: a gas film under 0.15 clearances needs a finer grid: try refinement = 2."
         if thickness[link.bearing] * link.oil.clearance < 1e-6:

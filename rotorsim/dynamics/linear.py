@@ -74,7 +74,7 @@ def linearise(machine: Machine, guess: Array | None = None) -> LinearMachine:
     for link in machine.films:
         films.append(link.oil.linearised(link.position(coordinates), link.wedge_ratio * machine.speed))
         own = films[-1]
-        if link.oil.lubricant.ambient_pressure:
+        if link.is_gas:
             own = link.oil.whirling(
                 link.position(coordinates), link.wedge_ratio * machine.speed, machine.rate
             )

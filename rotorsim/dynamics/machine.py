@@ -119,7 +119,7 @@ class Machine:
 
     @property
     def has_gas(self) -> bool:
-        return any(link.oil.lubricant.ambient_pressure for link in self.films)
+        return any(link.is_gas for link in self.films)
 
     @property
     def spins(self) -> list[Part]:
