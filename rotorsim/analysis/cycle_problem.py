@@ -20,6 +20,7 @@ from rotorsim.support.arrays import Array, ComplexArray
 from rotorsim.support.errors import SolverError
 
 _SPEED_WEIGHT = 2.0  # a step of 1 % in speed counts as much as one of 0.02 clearances
+_MOST_NEWTON_STEPS = 20
 
 
 def parameter_of(speed: float) -> float:
@@ -80,9 +81,14 @@ class RotorProblem:
                 raise
             # An unsprung damper has no equilibrium, but unbalance can lift it.
             return np.zeros(ode.size)
-        for _ in range(0 if self.forced else 4):
-            state = state - np.linalg.lstsq(ode.jacobian(0.0, state), ode.rates(0.0, state))[0]
-        return state
+        if self.forced:
+            return state
+        for _ in range(_MOST_NEWTON_STEPS):
+            step = np.linalg.lstsq(ode.jacobian(0.0, state), ode.rates(0.0, state))[0]
+            state = state - step
+            if np.abs(step).max() < self.tolerance * max(1.0, np.abs(state).max()):
+                return state
+        raise SolverError("The equilibrium near the threshold did not converge.")
 
     def _mode(self, parameter: float, whirl_ratio: float) -> tuple[complex, ComplexArray]:
         roots, vectors = np.linalg.eig(self.ode(parameter).jacobian(0.0, self.rest(parameter)))

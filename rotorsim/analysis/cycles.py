@@ -11,12 +11,14 @@ import numpy as np
 from rotorsim.analysis.cycle_problem import RotorProblem, parameter_of, speed_of
 from rotorsim.analysis.extremes import diameter, peak
 from rotorsim.analysis.history import at_seats
+from rotorsim.analysis.range_notes import map_notes, notes_against_speed, range_notes
 from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.analysis.threshold import Threshold, find_threshold, scan_of, shown_speeds
 from rotorsim.continuation.branch import End, Point, follow, unstable_count
-from rotorsim.dynamics.build import build_machine, range_warnings
+from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.machine import Machine
+from rotorsim.dynamics.ode import Ode
 from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
@@ -27,6 +29,7 @@ from rotorsim.support.interrupt import deferred_interrupt
 from rotorsim.support.progress import progress
 
 _SAMPLES, _SAVED_SAMPLES, _SAVED_MULTIPLIERS = 512, 128, 8
+_ROUGH = 1e-3
 _ENDINGS = {
     "contact": "the film thins to the contact limit",
     "equilibrium": "the orbit shrinks back onto the equilibrium",
@@ -72,7 +75,7 @@ def cycles(model: Model) -> Cycles:
         except Overload:
             if not machine.load_period():
                 raise
-            threshold = Threshold("unstable_throughout", None, None, (0.0, math.inf))
+            threshold = Threshold("unstable_throughout", None, None, (0.0, math.inf), {})
         low, high = _range(machine, threshold, spec.speeds)
         machine = build_machine(spec, top_speed=high)
         family = SpeedFamily(spec, machine)
@@ -90,16 +93,23 @@ def cycles(model: Model) -> Cycles:
             bounds = (parameter_of(low) - 1e-6, parameter_of(high))
             stops = (parameter_of(abs(machine.speed)),) if machine.speed else ()
             ending = _collect(follow(problem, first, bounds, longest, stops), points, bounds)
-    paths = np.array([point.cycle.sample(_SAMPLES)[:, : machine.structure.size] for point in points])
-    paths = at_seats(machine, paths.reshape(len(points), _SAMPLES, machine.structure.size))
-    branch = [_entry(machine, point, path) for point, path in zip(points, paths, strict=True)]
+    size = machine.structure.size
+    coordinates = np.reshape(
+        [point.cycle.sample(_SAMPLES)[:, :size] for point in points], (-1, _SAMPLES, size)
+    )
+    paths = at_seats(machine, coordinates)
+    coordinates = coordinates * machine.length_unit
+    branch = [_entry(machine, *own) for own in zip(points, paths, coordinates, strict=True)]
     events = [
-        {"kind": point.event, **entry} for point, entry in zip(points, branch, strict=True) if point.event
+        {"kind": point.event, "located": point.located, **entry}
+        for point, entry in zip(points, branch, strict=True)
+        if point.event
     ]
     summary = summary_of(
         model,
         [
-            *range_warnings(spec, machine),
+            *_range_notes(model, family, branch, coordinates),
+            *_rough_notes(model, points, branch),
             *_notes(model, ending, threshold, branch, [] if closed_form else events),
         ],
         "interrupted" if ending == "interrupted" else "ok",
@@ -161,7 +171,7 @@ def _collect(steps: Iterator[Point | End], points: list[Point], bounds: tuple[fl
     return "interrupted"
 
 
-def _entry(machine: Machine, point: Point, path: Any) -> dict[str, Any]:
+def _entry(machine: Machine, point: Point, path: Any, coordinates: Array) -> dict[str, Any]:
     cycle = point.cycle
     clearance = np.array([seat.clearance for seat in machine.seats])
     widest = int((np.abs(path - path.mean(axis=0)).max(axis=0) * clearance).argmax())
@@ -170,16 +180,19 @@ def _entry(machine: Machine, point: Point, path: Any) -> dict[str, Any]:
     return {
         "speed": float(f"{machine.sense * speed_of(cycle.orbit.parameter):.8g}"),
         "settled_eccentricity": max(
-            peak(np.abs(np.tile(column, 2))[_SAMPLES // 2 :])
-            for column, seat in zip(path.T, machine.seats, strict=True)
-            if seat.has_film
+            _largest(column) for column, seat in zip(path.T, machine.seats, strict=True) if seat.has_film
         ),
+        "film_eccentricities": [_largest(link.position(coordinates) @ [1, 1j]) for link in machine.films],
         "peak_to_peak": diameter(path[:, widest]) * clearance[widest],
         "whirl_ratio": machine.sense * harmonic * 2 * math.pi / cycle.orbit.period,
         "stable": unstable_count(cycle) == 0 and not point.event,
         "largest_multiplier": float(abs(cycle.multipliers[0])),
         "trivial_multiplier": cycle.trivial_multiplier,
     }
+
+
+def _largest(closed: Any) -> float:
+    return peak(np.abs(np.tile(closed, 2))[_SAMPLES // 2 :])
 
 
 def _arrays(
@@ -197,6 +210,32 @@ def _arrays(
         "x": saved.real.copy(),
         "y": saved.imag.copy(),
     }
+
+
+def _range_notes(
+    model: Model, family: SpeedFamily, branch: list[dict[str, Any]], coordinates: Array
+) -> Iterator[str]:
+    spec, machine = spec_of(model), family.machine
+    if not branch:
+        yield from range_notes(spec, machine)
+        return
+    speeds = {abs(entry["speed"]) for entry in branch}
+    notes = {speed: range_notes(spec, family.at(speed, steady_rings=False)) for speed in speeds}
+    yield from notes_against_speed(notes, Display(model), abs(machine.speed))
+    yield from map_notes(Ode(machine).map_errors, machine.least_films(coordinates).min(axis=(0, 1)))
+
+
+def _rough_notes(model: Model, points: list[Point], branch: list[dict[str, Any]]) -> Iterator[str]:
+    for point, entry in zip(points, branch, strict=True):
+        if not point.located:
+            yield (
+                f"A {point.event or 'special point'} near {Display(model).text(entry['speed'], 'speed')} could not "
+                "be located, as Newton's method failed there. It lies between that point and the one before."
+            )
+    # An orbit under periodic loads has no trivial multiplier to judge it by.
+    error = max((point.cycle.error for point in points if point.cycle.flow is None), default=0)
+    if error > _ROUGH:
+        yield f"Some orbits are good only to about {error:.0e} of their size: they are too sharp for the finest mesh."
 
 
 def _notes(

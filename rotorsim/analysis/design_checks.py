@@ -42,14 +42,8 @@ def journal_checks(
         film >= least,
         f"The least film, {show(film, 'length')}, is {verdict} the {show(least, 'length')} this diameter needs.",
     )
-    if entry["max_temperature"] is not None:
-        cool = entry["max_temperature"] <= _HOTTEST
-        yield check(
-            "temperature",
-            cool,
-            f"The oil leaves at {show(entry['max_temperature'], 'temperature')}, "
-            f"{'within' if cool else 'above'} the limit of {show(_HOTTEST, 'temperature')}.",
-        )
+    if entry["outlet_temperature"] is not None:
+        yield _temperature_check(entry["outlet_temperature"], entry["max_temperature"], display)
     if entry["friction_coefficient"] is None:
         return
     low = entry["friction_coefficient"] < _MOST_FRICTION
@@ -79,6 +73,16 @@ def journal_checks(
         thick,
         f"μN/P is {number:.3g}, {'above' if thick else 'below'} the {_THICK_FILM} that ensures a thick film.",
     )
+
+
+def _temperature_check(outlet: float, peak: float | None, display: Display) -> dict[str, Any]:
+    hottest, limit = peak or outlet, display.text(_HOTTEST, "temperature")
+    text = f"The oil leaves at {display.text(hottest, 'temperature')} on average"
+    if hottest > _HOTTEST:
+        return check("temperature", False, f"{text}, above the limit of {limit}.")
+    if peak is None:
+        return check("temperature", None, f"{text}. The hottest pad is far hotter, and may be above {limit}.")
+    return check("temperature", True, f"{text}, within the limit of {limit}. The film's own peak is hotter.")
 
 
 def zone_check(

@@ -8,10 +8,11 @@ from typing import ClassVar
 import numpy as np
 
 from rotorsim.analysis.orbit import Orbit
+from rotorsim.analysis.range_notes import range_notes
 from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.bearings.axial.base import THINNEST_FILM
 from rotorsim.dynamics.bearing_view import BearingView
-from rotorsim.dynamics.build import build_machine, range_warnings, speed_program
+from rotorsim.dynamics.build import build_machine, speed_program
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.machine import Machine
 from rotorsim.inputs import units
@@ -61,7 +62,7 @@ def film_state(
         if position is None:
             position = film_at_rest(model, bearing).summary()["position"]
         machine = build_machine(spec)
-        notes, view = range_warnings(spec, machine), _view(machine, bearing)
+        view = _view(machine, bearing)
         clearance, at = view.seat.clearance, _pair("position", position, {})
         if view.seat.bore is None or view.seat.bore.thickness(at) <= 1e-9:
             raise KeyProblem("position", f"found {at.tolist()}: outside the clearance. It is in clearances.")
@@ -70,6 +71,16 @@ def film_state(
         )
         rates = np.pad(moving * clearance * machine.rate, (0, len(view.parts)))
         local = view.with_parts_settled(at * clearance, rates[:2])
+    least = np.full(len(machine.seats), np.inf)
+    films = zip(view.films, view.positions(local), strict=True)
+    least[bearing] = (
+        min(link.oil.film.bore.thickness(at) * link.oil.clearance for link, at in films) / clearance
+    )
+    notes = range_notes(spec, machine, least)
+    if machine.overload and any(link.spin for link in view.films):
+        notes.append(
+            "The ring has no steady speed under the model's load, so it turns as a centred one would."
+        )
     if machine.speed == 0 and not machine.dimensionless and moving.any():
         notes.append(
             f"The shaft is at rest, so a velocity without a unit is in clearances per {1 / machine.rate:.4g} s."
@@ -115,7 +126,7 @@ def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
     machine = build_machine(spec_of(orbit.model))
     if machine.has_gas:
         raise InputError("A gas film's pressure is not saved along its orbit, so it cannot be drawn.")
-    view, parts = _view(machine, bearing), [part for seat in machine.seats for part in seat.parts]
+    view, parts = _view(machine, bearing), machine.parts
     own = [parts.index(part) for part in view.parts]
     local = np.concatenate(
         [[orbit.x[sample, bearing], orbit.y[sample, bearing]], orbit.part_displacement[sample, own]]

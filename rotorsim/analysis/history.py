@@ -76,6 +76,10 @@ class History(NamedTuple):
     def rows(self, which: slice | IntArray) -> "History":
         return History._make(column[which] for column in self)
 
+    def held(self, times: Array) -> "History":
+        """Its first sample, at all these times."""
+        return self.rows(np.zeros(len(times), np.int64))._replace(times=times)
+
 
 def join(parts: list[History]) -> History:
     return History(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
@@ -95,20 +99,14 @@ def observe(ode: Ode, times: Array, states: Array) -> History:
     rates, port_forces = ode.at_samples(times, states)
     coordinates = states[:, :n] * machine.length_unit
     force = np.zeros((len(times), len(machine.seats)), complex)
-    thickness = np.full(force.shape, np.inf)
+    thickness = machine.least_films(coordinates)
     links: list[FilmLink | SpringLink] = [*machine.films, *machine.springs]
     for port, joint in enumerate(links):
         force[:, joint.bearing] += joint.on_journal * port_forces[:, port].view(complex)[:, 0]
-    for link in machine.films:
-        own = link.thickness(coordinates) * (link.oil.clearance / machine.seats[link.bearing].clearance)
-        thickness[:, link.bearing] = np.minimum(thickness[:, link.bearing], own)
     probes = np.empty((len(times), len(machine.probes)), complex)
     for index, probe in enumerate(machine.probes):
         probes[:, index] = (coordinates @ probe.rows.T + probe.sag).view(complex)[:, 0]
-    listed, velocities = (
-        [part for seat in machine.seats for part in seat.parts],
-        states[:, n : 2 * n] * machine.length_unit,
-    )
+    listed, velocities = machine.parts, states[:, n : 2 * n] * machine.length_unit
     parts = np.empty((len(times), len(listed)), complex)
     for index, part in enumerate(listed):
         row, offset = (

@@ -40,6 +40,8 @@ def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) ->
 
 
 def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
+    if ode.stays_at(state):
+        return Outcome(observe(ode, times[:1], state[None]).held(times), state, "ok", "")
     done = [(observe(ode, times[:1], state[None]), state)]
     if not ode.compiled:
         revolutions = 1

@@ -1,100 +1,161 @@
-"""Damped modes, and following them from one speed to the next."""
+"""Damped modes: those of a linear machine's roots that an engineer means. docs/theory.md gives the tests."""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.linalg
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 
 from rotorsim.dynamics.linear import LinearMachine
-from rotorsim.support.arrays import Array, ComplexArray, IntArray
+from rotorsim.rotors.base import Structure
+from rotorsim.support.arrays import Array, BoolArray, ComplexArray
 from rotorsim.support.threads import one_blas_thread
 
 # A damping ratio above minus this is not told from zero: an undamped rotor is not called unstable.
 NEUTRAL = 1e-7
+# Damping ratios. Past the first, a motion falls by e⁻¹³ in one cycle. Past the second it has no resonance, and
+# past the third its amplification factor is under the 2.5 at which API 684 takes it as critically damped.
+_NEARLY_OVERDAMPED, _NO_RESONANCE, _WELL_DAMPED = 0.9, math.sqrt(0.5), 0.2
+_HIGH = 5.0  # times the shaft speed, and the first resonance
+_PLANAR = 1e-6  # forwardness
+_REPEATED = 1e-6  # the distance between roots, over their size, that rounding alone can make
+_TRACE_SHARE = 0.1  # of a root's inertia and stiffness
+_LEAST_PARTICIPATION = 0.1  # of the rotor's states in a root, where a gas film adds its own
+
+
+def _growth_ratios(roots: NDArray[Any]) -> Array:
+    size = np.abs(roots)
+    return roots.real / (size + 1e-9 * size.max(axis=-1, keepdims=True) + 1e-300) - NEUTRAL
 
 
 def instability(roots: NDArray[Any]) -> Array:
     """The least damping ratio with its sign reversed, over the last axis: positive when a mode grows."""
-    size = np.abs(roots)
-    return (roots.real / (size + 1e-9 * size.max(axis=-1, keepdims=True) + 1e-300)).max(axis=-1) - NEUTRAL
+    return _growth_ratios(roots).max(axis=-1)
 
 
 class Modes(NamedTuple):
-    """By rising frequency. Roots that only decay, without turning, are left out."""
+    """By rising frequency. A mode that grows is never left out."""
 
     roots: ComplexArray
     shapes: ComplexArray  # (modes, n), of unit modal mass
     forwardness: Array  # from −1, a backward circle, to 1, a forward one
-    instability: float
+    growth_ratios: Array  # as `instability`, for each
+    high: BoolArray  # far above the shaft speed and the first resonance
+    instability: float  # of every root, listed or not
+
+    @property
+    def growing(self) -> BoolArray:
+        return self.growth_ratios > 0
+
+    def entry(self, index: int, time_unit: float) -> dict[str, Any]:
+        root = complex(self.roots[index])
+        return {
+            "frequency": root.imag * time_unit,
+            "growth_rate": root.real * time_unit,
+            "log_decrement": log_decrement(root),
+            "direction": direction(self.forwardness[index]),
+        }
 
     def summary(self, time_unit: float) -> list[dict[str, Any]]:
-        return [
-            {
-                "frequency": root.imag * time_unit,
-                "growth_rate": root.real * time_unit,
-                "log_decrement": -2 * math.pi * root.real / root.imag if root.imag else None,
-                "direction": direction(forwardness),
-            }
-            for root, forwardness in zip(self.roots.tolist(), self.forwardness, strict=True)
-        ]
+        return [self.entry(index, time_unit) for index in range(len(self.roots))]
+
+    def least_stable(self) -> int | None:
+        """By growth rate. A high mode counts only if it grows: little ever damps one, or excites it."""
+        counted = np.flatnonzero(self.growing | ~self.high)
+        return int(counted[self.roots.real[counted].argmax()]) if len(counted) else None
+
+    def first_forward(self, damping: Array) -> int | None:
+        """The lowest mode that does not whirl backward, given the machine's damping matrix.
+
+        A film adds well-damped roots near half the shaft speed, in which damping outweighs inertia. They count
+        only if no other mode does but high ones.
+        """
+        forward = np.flatnonzero((self.forwardness > -_PLANAR) & (self.roots.imag > 0))
+        roots, size = self.roots[forward], np.abs(self.roots[forward])
+        modal_damping = _modal(self.shapes[forward], damping).real
+        of_film = (-roots.real > _WELL_DAMPED * size) & (modal_damping > 2 * size)
+        for chosen in (~of_film & ~self.high[forward], np.ones(len(forward), bool)):
+            if chosen.any():
+                return int(forward[chosen][0])
+        return None
+
+
+def log_decrement(root: complex) -> float | None:
+    return -2 * math.pi * root.real / root.imag if root.imag else None
 
 
 def direction(forwardness: float) -> str:
-    return "planar" if abs(forwardness) < 1e-6 else "forward" if forwardness > 0 else "backward"
+    return "planar" if abs(forwardness) < _PLANAR else "forward" if forwardness > 0 else "backward"
 
 
 def modes_of(linear: LinearMachine) -> Modes:
-    structure = linear.machine.structure
+    machine, structure = linear.machine, linear.machine.structure
     with one_blas_thread(bool(linear.gas)):
         roots, vectors = np.linalg.eig(linear.state_matrix())
-    roots = roots.astype(complex)
-    turning = roots.imag > 1e-7 * np.abs(roots)
-    growing = (roots.imag == 0) & (roots.real > 1e-9 * np.abs(roots).max())
+    roots, shapes = roots.astype(complex), vectors[: structure.size].T.astype(complex)
+    shapes /= np.sqrt(_modal(shapes, structure.mass).real + 1e-300)[:, None]
+    growth = _growth_ratios(roots)
+    physical = ~_of_trace_masses(linear, roots, shapes)
+    vibrating = (roots.imag > 0) & (-roots.real < _NEARLY_OVERDAMPED * np.abs(roots))
+    vibrating &= ~_creeping(structure, shapes)
     if linear.gas:
-        # Most roots are the gas's own. Participation factors tell the rotor's from them.
-        own = slice(2 * structure.size)
-        with one_blas_thread():
-            share = np.abs(vectors[own].T * np.linalg.inv(vectors)[:, own]).sum(axis=1)
-        turning &= (share > 0.1) | (roots.real > 0)
-    kept = np.flatnonzero(turning | growing)
+        vibrating &= _participation(vectors, 2 * structure.size) > _LEAST_PARTICIPATION
+    vibrating &= physical
+    resonant = vibrating & (-roots.real < _NO_RESONANCE * np.abs(roots))
+    first = roots.imag[resonant].min(initial=np.inf)
+    high = roots.imag > _HIGH * max(abs(machine.speed), first)
+    of_mesh = high & (roots.imag > machine.mesh_limit)
+    kept = np.flatnonzero((vibrating & ~of_mesh) | (physical & (growth > 0) & (roots.imag >= 0)))
     kept = kept[np.argsort(roots.imag[kept], kind="stable")]
-    shapes = vectors[: structure.size, kept].T.astype(complex)
-    momentum = shapes.conj() @ structure.mass
-    modal_mass = (momentum * shapes).sum(axis=1).real
-    forwardness = (
-        linear.machine.sense * (momentum * (shapes @ structure.quarter_turn.T)).sum(axis=1).imag / modal_mass
+    whirl = -1j * machine.sense * structure.mass @ structure.quarter_turn
+    shapes = _as_circles(roots[kept], shapes[kept], structure.mass, whirl)
+    return Modes(
+        roots[kept],
+        shapes,
+        _modal(shapes, whirl).real,
+        growth[kept],
+        high[kept],
+        float(growth[physical].max()),
     )
-    return Modes(roots[kept], shapes / np.sqrt(modal_mass)[:, None], forwardness, float(instability(roots)))
 
 
-def track(sets: list[Modes], mass: Array, highest: float) -> IntArray:
-    """(speeds, curves): which mode of each set continues each curve, or −1 where the curve has none.
+def _modal(shapes: ComplexArray, matrix: NDArray[Any]) -> ComplexArray:
+    """φᴴ A φ for each shape."""
+    return ((shapes.conj() @ matrix) * shapes).sum(axis=1)
 
-    Modes are matched by shape and by root, so a curve runs straight through a crossing. Only curves that
-    come below the frequency `highest` are kept.
-    """
-    curves: list[dict[int, int]] = []
-    alive: dict[int, int] = {}  # the curve that each mode of the last set is on
-    for index, now in enumerate(sets):
-        near = np.flatnonzero(now.roots.imag <= 2 * highest)
-        matched = {}
-        if alive and len(near):
-            before, old = sets[index - 1], np.array(list(alive))
-            likeness = np.abs(before.shapes[old].conj() @ mass @ now.shapes[near].T) ** 2
-            a, b = before.roots[old, None], now.roots[near]
-            cost = 1 - likeness + 2 * np.abs(a - b) / (np.abs(a) + np.abs(b))
-            for row, column in zip(*linear_sum_assignment(np.minimum(cost, 1.3)), strict=True):
-                if cost[row, column] < 1.3:
-                    matched[int(near[column])] = alive[old[row]]
-        for mode in near.tolist():
-            if mode not in matched:
-                matched[mode] = len(curves)
-                curves.append({})
-            curves[matched[mode]][index] = mode
-        alive = matched
-    lowest = [min(sets[index].roots[mode].imag for index, mode in curve.items()) for curve in curves]
-    typical = [np.median([sets[index].roots[mode].imag for index, mode in curve.items()]) for curve in curves]
-    kept = [curves[k] for k in np.argsort(typical) if lowest[k] <= highest]
-    return np.array([[curve.get(index, -1) for curve in kept] for index in range(len(sets))], dtype=np.int64)
+
+def _of_trace_masses(linear: LinearMachine, roots: ComplexArray, shapes: ComplexArray) -> BoolArray:
+    """Roots that would go to infinity if massless journals and pads really had no mass."""
+    trace = linear.machine.structure.trace_mass
+    if not trace.any():
+        return np.zeros(len(roots), bool)
+    squared = np.abs(roots) ** 2
+    total = squared + np.abs(_modal(shapes, linear.stiffness))
+    return squared * _modal(shapes, trace).real > _TRACE_SHARE * total
+
+
+def _creeping(structure: Structure, shapes: ComplexArray) -> BoolArray:
+    """Shapes that the shaft's internal damping overdamps. They seem to whirl only because they turn with it."""
+    if not structure.circulatory.any():
+        return np.zeros(len(shapes), bool)
+    internal = _modal(shapes, structure.circulatory @ structure.quarter_turn).real
+    elastic = np.abs(_modal(shapes, structure.stiffness))
+    return internal > 2 * _NEARLY_OVERDAMPED * np.sqrt(elastic) + 1e-9
+
+
+def _participation(vectors: NDArray[Any], count: int) -> Array:
+    """How much the first `count` states take part in each root. Most of a gas film's roots are its own."""
+    with one_blas_thread():
+        return np.abs(vectors[:count].T * np.linalg.inv(vectors)[:, :count]).sum(axis=1)
+
+
+def _as_circles(roots: ComplexArray, shapes: ComplexArray, mass: Array, whirl: NDArray[Any]) -> ComplexArray:
+    """Any mix of a double root's shapes is one too. Unless they are planar, choose a backward and a forward one."""
+    for first in np.flatnonzero(np.abs(np.diff(roots)) < _REPEATED * np.abs(roots[1:])):
+        pair = shapes[first : first + 2]
+        overlap = pair.conj() @ mass @ pair.T
+        if np.abs(_modal(pair, whirl)).max() >= _PLANAR and abs(overlap[0, 1]) < 1 - _REPEATED:
+            mixes = scipy.linalg.eigh(pair.conj() @ whirl @ pair.T, overlap)[1]
+            shapes[first : first + 2] = mixes.T @ pair
+    return shapes

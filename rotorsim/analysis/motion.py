@@ -1,13 +1,14 @@
 """The kind of motion in the settled part of a run. docs/theory.md gives the tests and their thresholds."""
 
-import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from rotorsim.analysis.kinematics import hermite
+from rotorsim.dynamics.lyapunov import Growth
 from rotorsim.support.arrays import Array, ComplexArray
+from rotorsim.support.birkhoff import bump
 
 MOTIONS = (
     "equilibrium",
@@ -22,10 +23,64 @@ MOTIONS = (
 _AT_REST = 1e-4  # clearances
 _REPEATS = 5e-3  # of the orbit's size
 _CREEP = 3e-4  # of the orbit's size
-_LONGEST_PERIOD = 16  # section points
+# A torus comes back near its start now and then, so a long period must repeat more closely, or else attract.
+_SHORT_PERIOD = 16  # section points
+_REPEATS_CLOSELY = 1e-4  # of the orbit's size
+_APART = 0.02  # the scatter of a period's points, over the distance between them
 _STEADY_MEAN = 2e-3
-_CONVERGED_MEAN = 1e-6
 _SIMILAR_MEAN = 0.3
+_LEAST_SECTIONS = 12  # to tell that a motion does not repeat
+
+_UNSETTLED = "The motion has not settled"
+_TOO_SHORT = "The settled part is too short to name the motion"
+
+
+class Motion(NamedTuple):
+    name: str  # one of MOTIONS
+    period: int | None = None  # in load periods
+    doubt: str = ""  # why it is only called transient
+
+
+class Evidence(NamedTuple):
+    """What the samples show. Where they do not decide, the largest Lyapunov exponent does."""
+
+    motion: Motion
+    needs_exponent: bool = False
+    if_converging: Motion | None = None  # a long period that repeats only roughly so far
+    # Loads that never repeat together have a neutral direction of their own: the phase between them.
+    neutral_loads: bool = False
+
+    def exponent(self, growth: Growth) -> float:
+        return max(growth.exponent, 0.0) if self.neutral_loads else growth.exponent
+
+    def decide(self, growth: Growth | None) -> Motion:
+        """`growth` is None if it was not measured, or if the orbit ended while it was."""
+        if not self.needs_exponent:
+            if growth and growth.chaotic and self.motion.name not in ("equilibrium", "transient"):
+                return _transient("The motion repeats so far, but nearby orbits separate from it")
+            return self.motion
+        if growth is None:
+            return _transient(_UNSETTLED)
+        if growth.chaotic:
+            return Motion("chaotic")
+        if growth.converging and self.if_converging:
+            return self.if_converging
+        if self.motion.name == "transient":
+            return self.motion
+        if growth.neutral or (self.neutral_loads and growth.exponent < 0):
+            return self.motion
+        if growth.converging:
+            return _transient(
+                "Nearby orbits converge, so the motion is still settling, or has a longer period than the "
+                "settled part can show"
+            )
+        return _transient(
+            "The settled part is too short to tell quasi-periodic motion from locking or weak chaos"
+        )
+
+
+def _transient(doubt: str) -> Motion:
+    return Motion("transient", doubt=doubt)
 
 
 class Window(NamedTuple):
@@ -43,36 +98,49 @@ class Window(NamedTuple):
         return period * np.arange(math.ceil(self.times[0] / period - 1e-9), self.times[-1] / period + 1e-9)
 
 
-def classify(
-    window: Window,
-    thickness: Array,
-    load_period: float | None,
-    noise: float,
-) -> str:
-    """One of MOTIONS. A "?" behind it means: unless the Lyapunov exponent shows chaos."""
+def examine(window: Window, thickness: Array, load_period: float | None, noise: float) -> Evidence:
+    """`load_period` is None without periodic loads, and infinite if they never repeat together."""
     if len(window.times) < 8 or window.times[-1] - window.times[0] < 2 * math.pi:
-        return "transient"
+        return Evidence(_transient(_TOO_SHORT))
     offset = window.position - window.position.mean(axis=0)
     power = np.einsum("ij,ij->i", offset.view(float), offset.view(float))
     size = 2 * math.sqrt(power.max())
     if size <= noise or (load_period is None and size < _AT_REST and not _growing(power)):
-        return "equilibrium"
+        return Evidence(Motion("equilibrium"))
     if _closing_in(thickness):
-        return "transient"
-    if load_period is None or math.isfinite(load_period):
-        section = window.at(window.every(load_period)) if load_period else _self_section(window, offset, size)
-        if (cycles := _repeats(section, size, noise)) is not None:
-            if _creeping(cycles, _CREEP * size + 30 * noise):
-                return "transient"
-            if load_period is None:
-                return "limit-cycle"
-            return (
-                "synchronous" if cycles.shape[1] * load_period < 2 * math.pi * (1 + 1e-6) else "subharmonic"
-            )
-    drift = _drift(power)
-    if drift < _STEADY_MEAN and _wanders(window, load_period, size):
-        return "quasi-periodic" if drift < _CONVERGED_MEAN else "quasi-periodic?"
-    return "transient" if drift > _SIMILAR_MEAN else "transient?"
+        return Evidence(_transient(_UNSETTLED))
+    if load_period is None:
+        section = _self_section(window, offset, size)
+    else:
+        section = window.at(window.every(load_period if math.isfinite(load_period) else 2 * math.pi))
+    rough = None
+    if load_period != math.inf and (cycles := _repeats(section, size, noise)) is not None:
+        motion = _periodic(cycles.shape[1], load_period)
+        short = cycles.shape[1] <= _SHORT_PERIOD and len(cycles) >= 3
+        if short and _creeping(cycles, _CREEP * size + 30 * noise):
+            return Evidence(_transient(_UNSETTLED))
+        if short or _scatter(section, cycles.shape[1]) < _REPEATS_CLOSELY * size + noise:
+            return Evidence(motion)
+        rough = motion if load_period else None
+    drift, enough = _drift(power), len(section) >= _LEAST_SECTIONS
+    if enough and drift < _STEADY_MEAN and _wanders(window, section, load_period, size):
+        motion = Motion("quasi-periodic")
+    elif enough or load_period is None or load_period <= 2 * math.pi:
+        long = window.times[-1] - window.times[0] > 2 * math.pi * _LEAST_SECTIONS
+        motion = _transient(_UNSETTLED if long else _TOO_SHORT)
+    else:
+        turns = load_period / (2 * math.pi) if math.isfinite(load_period) else 0
+        motion = _transient(
+            f"{_TOO_SHORT}, as the loads repeat every {turns:.4g} revolutions" if turns else _TOO_SHORT
+        )
+    return Evidence(motion, drift <= _SIMILAR_MEAN, rough, load_period == math.inf)
+
+
+def _periodic(period: int, load_period: float | None) -> Motion:
+    if load_period is None:
+        return Motion("limit-cycle")
+    within_a_turn = period * load_period < 2 * math.pi * (1 + 1e-6)
+    return Motion("synchronous" if within_a_turn else "subharmonic", period)
 
 
 def _closing_in(thickness: Array) -> bool:
@@ -112,42 +180,42 @@ def _self_section(window: Window, offset: ComplexArray, size: float) -> ComplexA
     return np.column_stack([window.at(times[1:]), half_way, size * gaps / gaps.mean()])
 
 
+def _scatter(points: ComplexArray, period: int) -> float:
+    """How far any point is from its match in the last period."""
+    last = points[-period:]
+    return float(np.abs(points - last[np.arange(-len(points), 0) % period]).max())
+
+
 def _repeats(points: ComplexArray, size: float, noise: float) -> ComplexArray | None:
-    """The section with a row for each period, if it repeats throughout."""
-    for period in range(1, min(_LONGEST_PERIOD, len(points) // 3) + 1):
-        whole = points[len(points) % period :].reshape(-1, period, points.shape[1])
-        scatter = np.abs(whole - whole[-1]).max()
+    """The section with a row for each period, if it repeats throughout and shows that period twice over."""
+    periods = np.arange(1, (len(points) - 1) // 2 + 1)
+    returns = np.abs(points[-1 - periods] - points[-1:]).max(axis=1, initial=0) < _REPEATS * size + noise
+    for period in periods[returns].tolist():
         # A dying oscillation about a shorter period is no subharmonic: its points must stay well apart.
-        apart = np.abs(whole[-1] - np.roll(whole[-1], 1, axis=0)).max() if period > 1 else size
-        if scatter < min(_REPEATS * size, 0.02 * apart) + noise:
-            return whole
+        apart = size
+        if period > 1:
+            shift = 1 + int(np.abs(points[-period:-1][::-1] - points[-1]).max(axis=1).argmin())
+            apart = np.abs(points[-period:] - points[-period - shift : -shift]).max()
+        if _scatter(points, period) < min(_REPEATS * size, _APART * apart) + noise:
+            return points[len(points) % period :].reshape(-1, period, points.shape[1])
     return None
-
-
-@functools.lru_cache(maxsize=8)
-def _bump(count: int) -> Array:
-    """Weights under which the mean of a quasi-periodic signal converges fast (Das et al. 2017)."""
-    s = (np.arange(count) + 0.5) / count
-    weights = np.exp(-1 / (s * (1 - s)))
-    return weights / weights.sum()
 
 
 def _drift(values: Array) -> float:
     """How much the weighted mean differs between the start, middle and end, as a fraction."""
     count = 2 * len(values) // 3
     starts = (0, (len(values) - count) // 2, len(values) - count)
-    means = [float((values[start : start + count] * _bump(count)).sum()) for start in starts]
+    means = [float((values[start : start + count] * bump(count)).sum()) for start in starts]
     return (max(means) - min(means)) / max(means)
 
 
-def _wanders(window: Window, load_period: float | None, size: float) -> bool:
+def _wanders(window: Window, section: ComplexArray, load_period: float | None, size: float) -> bool:
     """Whether what differs from one load period to the next lasts, and is not a disturbance dying away."""
     if load_period is None:
         spread = np.abs(window.position - window.position.mean(axis=0)).max(axis=1)
         thirds = [part.max() for part in np.array_split(spread, 3)]
         return bool(np.ptp(thirds) < 0.02 * size) and window.times[-1] - window.times[0] > 40 * math.pi
-    if load_period > (window.times[-1] - window.times[0]) / 12:
-        return load_period > 100 * math.pi
-    points = window.at(window.every(load_period))
-    spread = (np.abs(points - points.mean(axis=0)) ** 2).sum(axis=1)
+    if math.isinf(load_period):
+        return True
+    spread = (np.abs(section - section.mean(axis=0)) ** 2).sum(axis=1)
     return _drift(spread) < 10 * _STEADY_MEAN

@@ -68,7 +68,7 @@ def sample_arrays(machine: Machine, history: History, noise: float) -> dict[str,
     # At rest the ratios are over the rate that stands in for the speed.
     turning = (speed / machine.rate if machine.speed else np.ones_like(speed))[:, None]
     position, velocity, acceleration = history.position, history.velocity, history.acceleration
-    parts = [part for seat in machine.seats for part in seat.parts]
+    parts = machine.parts
     tilts, ring_speed = (
         [index for index, part in enumerate(parts) if part.kind == "tilt"],
         np.zeros(position.shape),

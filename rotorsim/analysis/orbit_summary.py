@@ -7,23 +7,24 @@ import numpy as np
 
 from rotorsim.analysis.extremes import diameter, largest_size, peak
 from rotorsim.analysis.history import History
-from rotorsim.analysis.motion import Window, classify
+from rotorsim.analysis.motion import Window
 from rotorsim.analysis.spectrum import strongest_frequency
-from rotorsim.dynamics.equilibrium import bearing_loads
+from rotorsim.dynamics.bearing_view import BearingView
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
-from rotorsim.inputs.schema import Overload
+from rotorsim.dynamics.phases import AT_START, Phases
 from rotorsim.model.settings import Run
 from rotorsim.support.arrays import Array, ComplexArray
-from rotorsim.support.errors import SolverError
 
 SETTLED_KEYS = (
     "settled_eccentricity",
     "peak_to_peak",
     "max_force",
+    "max_transmitted_force",
     "static_transmissibility",
     "dynamic_transmissibility",
     "whirl_ratio",
+    "ring_speed_ratio",
 )
 _IN_CLEARANCES = (
     "final_position",
@@ -31,6 +32,7 @@ _IN_CLEARANCES = (
     "peak_eccentricity",
     "min_film_thickness",
     "settled_eccentricity",
+    "film_eccentricities",
 )
 
 
@@ -49,8 +51,8 @@ def window_of(history: History) -> Window:
     return Window(history.times, history.position, history.velocity)
 
 
-def revolution_times(machine: Machine, times: Array) -> Array:
-    """When the shaft passes its starting angle, or at rest each radian-based revolution ends."""
+def revolution_times(machine: Machine, times: Array, start_angle: float = 0.0) -> Array:
+    """When the shaft passes angle 0, or at rest each radian-based revolution ends."""
     if machine.program.steady:
         turns = times / (2 * math.pi)
     else:
@@ -59,17 +61,19 @@ def revolution_times(machine: Machine, times: Array) -> Array:
         turns = (first + np.append(0, np.cumsum(np.diff(times) * (speed[1:] + speed[:-1]) / 2))) / (
             2 * math.pi
         )
+    turns = turns + machine.sense * start_angle / (2 * math.pi)
     return np.interp(np.arange(math.ceil(turns[0] - 1e-9), turns[-1] + 1e-9), turns, times)
 
 
-def poincare_times(machine: Machine, window: Window) -> Array:
+def poincare_times(machine: Machine, window: Window, phases: Phases = AT_START) -> Array:
     """Once a revolution, unless the loads repeat at a period that has nothing to do with it."""
     period = (machine.load_period() or math.inf) * machine.rate
     if machine.program.steady and math.isfinite(period):
         ratio = max(period / (2 * math.pi), 2 * math.pi / period)
         if abs(ratio - round(ratio)) > 1e-6:
-            return window.every(period)
-    return revolution_times(machine, window.times)
+            lead = phases.lead_time(machine) * machine.rate
+            return window._replace(times=window.times[[0, -1]] + lead).every(period) - lead
+    return revolution_times(machine, window.times, phases.shaft)
 
 
 def evenly_in_angle(machine: Machine, window: Window) -> tuple[ComplexArray, float]:
@@ -88,24 +92,13 @@ def noise_level(run: Run) -> float:
     return 30 * run.tolerance
 
 
-def kind_of_motion(ode: Ode, run: Run, settled: History, state: Array) -> str:
-    machine = ode.machine
-    if not machine.program.steady and settled.times[0] < machine.program.duration * machine.rate:
-        return "transient"
-    period = machine.load_period()
-    if period is not None:
-        period *= machine.rate
-    if ode.force_varies_with_time(state):
-        period = period or 2 * math.pi
-    return classify(window_of(settled), settled.thickness, period, noise_level(run))
-
-
 def bearing_entries(
-    ode: Ode, history: History, settled: History | None, at_rest: bool
+    ode: Ode, history: History, settled: History | None, at_rest: bool, static_loads: Array
 ) -> list[dict[str, Any]]:
+    """`static_loads` has the size of each bearing's, or 0."""
     parts = zip(
         _whole_run(ode.machine, history),
-        _settled_values(ode.machine, settled, at_rest),
+        _settled_values(ode.machine, settled, at_rest, static_loads),
         ode.map_errors,
         strict=True,
     )
@@ -113,16 +106,7 @@ def bearing_entries(
     for entry, seat in zip(entries, ode.machine.seats, strict=True):
         if not seat.has_film:
             entry.update(dict.fromkeys(_IN_CLEARANCES))
-        entry["ring_speed_ratio"] = None
-    listed = [part for seat in ode.machine.seats for part in seat.parts]
-    for link in ode.machine.films:
-        if (
-            link.spin
-            and settled
-            and (speed := ode.machine.program.speed(settled.times / ode.machine.rate).mean())
-        ):
-            ring = settled.parts[:, listed.index(link.spin)].imag.mean() * ode.machine.rate / link.spin.lever
-            entries[link.bearing]["ring_speed_ratio"] = ring / speed
+        entry.update(seat.clearances(entry["settled_eccentricity"]))
     return entries
 
 
@@ -139,49 +123,78 @@ def probe_entries(machine: Machine, history: History, settled: History | None) -
     ]
 
 
-def _static_loads(machine: Machine) -> Array:
-    try:
-        return np.hypot(*bearing_loads(machine).T)
-    except (Overload, SolverError):
-        return np.zeros(len(machine.seats))
-
-
 def _whole_run(machine: Machine, history: History) -> list[dict[str, Any]]:
     speed = abs(float(machine.program.speed(history.times[-1] / machine.rate))) / machine.rate or 1.0
     entries = []
     for index, seat in enumerate(machine.seats):
         position, velocity = history.position[-1, index], history.velocity[-1, index] / speed
+        largest = largest_size(history.position[:, index])
         entries.append(
             {
                 "final_position": [position.real, position.imag],
                 "final_velocity": [velocity.real, velocity.imag],
-                "peak_eccentricity": largest_size(history.position[:, index]),
+                "peak_eccentricity": largest,
+                "film_eccentricities": _film_eccentricities(machine, index, history) if seat.parts else [largest],
                 "min_film_thickness": seat.has_film and -peak(-history.thickness[:, index]) * seat.clearance,
             }
         )
     return entries
 
 
-def _settled_values(machine: Machine, settled: History | None, at_rest: bool) -> list[dict[str, Any]]:
+def _settled_values(
+    machine: Machine, settled: History | None, at_rest: bool, static: Array
+) -> list[dict[str, Any]]:
     """All None for a run that ended early, which has no settled part."""
     if settled is None:
         return [dict.fromkeys(SETTLED_KEYS) for _ in machine.seats]
     whirls = machine.speed != 0 and not at_rest and len(settled.times) >= 8
     points, step = evenly_in_angle(machine, window_of(settled)) if whirls else (None, 0.0)
-    static, unbalance = _static_loads(machine), machine.unbalance_force()
-    entries = []
+    unbalance, entries = machine.unbalance_force(), []
     for index, seat in enumerate(machine.seats):
         position = np.ascontiguousarray(settled.position[:, index])
         force = largest_size(settled.force[:, index])
-        values = (
-            largest_size(position),
-            diameter(position) * seat.clearance,
-            force,
-            force / static[index] if static[index] > 1e-9 * static.max() else None,
-            force / unbalance if unbalance else None,
-            strongest_frequency(points[:, index], step, np.sign(step), not machine.program.steady)
-            if points is not None and step
-            else None,
-        )
-        entries.append(dict(zip(SETTLED_KEYS, values, strict=True)))
+        film_force = _largest_film_force(machine, index, settled)
+        entry = dict.fromkeys(SETTLED_KEYS) | {
+            "settled_eccentricity": largest_size(position),
+            "peak_to_peak": diameter(position) * seat.clearance,
+            "max_force": force if film_force is None else film_force,
+            "max_transmitted_force": force,
+            "static_transmissibility": force / static[index] if static[index] > 1e-9 * static.max() else None,
+            "dynamic_transmissibility": force / unbalance if unbalance else None,
+        }
+        if points is not None and step:
+            drifting = not machine.program.steady
+            entry["whirl_ratio"] = strongest_frequency(points[:, index], step, np.sign(step), drifting)
+        if seat.parts:
+            entry["ring_speed_ratio"] = _ring_speed_ratio(machine, index, settled)
+        entries.append(entry)
     return entries
+
+
+def _largest_film_force(machine: Machine, bearing: int, settled: History) -> float | None:
+    """Where a centring spring acts beside the film, and so is part of the force on the journal."""
+    springs = [link for link in machine.springs if link.bearing == bearing and link.on_journal]
+    if not springs or not any(link.bearing == bearing and link.on_journal for link in machine.films):
+        return None
+    seat, force = machine.seats[bearing], settled.force[:, bearing].copy()
+    journal = np.ascontiguousarray(settled.position[:, bearing, None]).view(float) * seat.clearance
+    for spring in springs:
+        stretch = journal + seat.mount.offset - spring.mount.offset
+        force += (stretch @ spring.at(machine.speed)[0].T).view(complex)[:, 0]
+    return largest_size(force)
+
+
+def _film_eccentricities(machine: Machine, bearing: int, history: History) -> list[float]:
+    view = BearingView(machine, bearing)
+    journal = history.position[:, bearing] * view.seat.clearance
+    parts = history.parts.real[:, [machine.parts.index(part) for part in view.parts]]
+    local = np.column_stack([journal.real, journal.imag, parts])
+    return [largest_size(x + 1j * y) for x, y in view.positions(local.T)]
+
+
+def _ring_speed_ratio(machine: Machine, bearing: int, settled: History) -> float | None:
+    spin = next((part for part in machine.seats[bearing].parts if part.kind == "spin"), None)
+    speed = machine.program.speed(settled.times / machine.rate).mean()
+    if spin is None or not speed:
+        return None
+    return settled.parts[:, machine.parts.index(spin)].imag.mean() * machine.rate / spin.lever / speed

@@ -7,12 +7,12 @@ from typing import Any, ClassVar
 import numpy as np
 
 from rotorsim.analysis.design_checks import journal_checks, zone_check
+from rotorsim.analysis.range_notes import range_notes
 from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.bearing_view import BearingView
-from rotorsim.dynamics.build import build_machine, range_warnings, speed_program
+from rotorsim.dynamics.build import build_machine, speed_program
 from rotorsim.dynamics.equilibrium import bearing_loads, equilibrium
-from rotorsim.dynamics.gas_states import gas_notes
 from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
@@ -40,6 +40,7 @@ _KEYS = (
     "viscosity",
     "temperature",
     "temperature_rise",
+    "outlet_temperature",
     "max_temperature",
 )
 
@@ -69,48 +70,54 @@ def bearing_performance(model: Model) -> BearingPerformance:
     """Each bearing at static equilibrium, at the model's speed (the top speed of a ramp)."""
     spec = spec_of(model)
     with naming(model):
-        if spec.axial:
-            return _axial(model)
-        machine = build_machine(spec)
-        entries = steady_entries(spec, machine, Display(model))
-    notes = range_warnings(spec, machine)
-    if machine.has_gas:
-        thickness = [
-            (entry["min_film_thickness"] or 0) / seat.clearance
-            for entry, seat in zip(entries, machine.seats, strict=True)
-        ]
-        notes += gas_notes(machine, np.array(thickness))
+        values, notes = summarise_performance(spec, Display(model))
+    summary = summary_of(model, notes, **values)
+    if spec.axial:
+        pairs, matrices = np.empty((1, 0)), np.empty((1, 0, 0))
+        arrays = {"position": pairs, "load": pairs, "stiffness": matrices, "damping": matrices}
+    else:
+        arrays = {
+            key: np.array(
+                [(np.nan, np.nan) if entry[key] is None else entry[key] for entry in values["bearings"]]
+            )
+            for key in ("position", "load", "stiffness", "damping")
+        }
+    return BearingPerformance(model=model, _summary=summary, **arrays)
+
+
+def summarise_performance(spec: Spec, display: Display | None) -> tuple[dict[str, Any], list[str]]:
+    """The values and the warnings. The design checks are made only if there are units to word them in."""
+    if spec.axial:
+        speed = speed_program(spec).top
+        state = spec.axial.solve(speed, spec.axial_load)
+        return {"speed": speed, "bearings": [state.values]}, [f"bearing.0: {note}" for note in state.notes]
+    machine = build_machine(spec)
+    coordinates = equilibrium(machine)
+    entries = _entries(spec, machine, coordinates, display)
+    notes = range_notes(spec, machine, machine.least_films(coordinates))
+    for index, entry in enumerate(entries):
+        if entry["outlet_temperature"] is not None and entry["max_temperature"] is None:
+            notes.append(
+                f"bearing.{index}: outlet_temperature is the mean of all the oil that leaves the pads. The hottest "
+                "pad is far hotter, and its peak temperature is not computed."
+            )
+    given = spec.dimensionless
+    if given and given.eccentricity is None and machine.films[0].wedge_ratio not in (0, 1):
+        notes.append(
+            "The Sommerfeld number given goes by the shaft's speed; the one reported adds the sleeve's."
+        )
     if machine.tables or any(load.force for load in machine.harmonics):
         notes.append(
             "Only the static load counts here. Under the periodic loads, `run` finds the least film."
         )
-    summary = summary_of(model, notes, speed=machine.speed, bearings=entries)
-    arrays = {
-        key: np.array([(np.nan, np.nan) if entry[key] is None else entry[key] for entry in entries])
-        for key in ("position", "load", "stiffness", "damping")
-    }
-    return BearingPerformance(model=model, _summary=summary, **arrays)
-
-
-def axial_entry(spec: Spec) -> tuple[dict[str, Any], list[str]]:
-    assert spec.axial is not None
-    state = spec.axial.solve(speed_program(spec).top, spec.axial_load)
-    return state.values, [f"bearing.0: {note}" for note in state.notes]
-
-
-def _axial(model: Model) -> BearingPerformance:
-    entry, notes = axial_entry(spec_of(model))
-    summary = summary_of(model, notes, speed=speed_program(spec_of(model)).top, bearings=[entry])
-    pairs, matrices = np.empty((1, 0)), np.empty((1, 0, 0))
-    return BearingPerformance(
-        model=model, _summary=summary, position=pairs, load=pairs, stiffness=matrices, damping=matrices
-    )
+    return {"speed": machine.speed, "bearings": entries}, notes
 
 
 def _as_gas(entry: dict[str, Any], view: BearingView, coordinates: Array) -> None:
     """No oil flows or warms, and the coefficients depend on the whirl's frequency."""
     machine, oil = view.machine, view.films[0].oil
-    entry |= dict.fromkeys(("flow", "side_flow", "temperature_rise", "max_temperature")) | {"checks": []}
+    entry |= dict.fromkeys(("flow", "side_flow", "temperature_rise", "outlet_temperature", "max_temperature"))
+    entry["checks"] = []
     entry |= {"whirl_ratio": view.seat.whirl_ratio, "against_whirl": []}
     entry["bearing_number"] = (
         6 * oil.pressure_scale * abs(machine.speed) / (oil.lubricant.ambient_pressure or 0.0)
@@ -128,9 +135,9 @@ def _as_gas(entry: dict[str, Any], view: BearingView, coordinates: Array) -> Non
         )
 
 
-def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> list[dict[str, Any]]:
-    """The design checks are made only if there are units to word them in."""
-    coordinates = equilibrium(machine)
+def _entries(
+    spec: Spec, machine: Machine, coordinates: Array, display: Display | None
+) -> list[dict[str, Any]]:
     loads, entries = bearing_loads(machine, coordinates), []
     for index, load in enumerate(loads):
         view = BearingView(machine, index)
@@ -143,6 +150,10 @@ def steady_entries(spec: Spec, machine: Machine, display: Display | None) -> lis
         if view.films and view.films[0].is_gas:
             _as_gas(entries[-1], view, coordinates)
         entries[-1]["load_deg"] = np.angle(-complex(*load), deg=True) % 360 if load.any() else None
+        entries[-1] |= view.seat.clearances(entries[-1]["eccentricity"])
+        entries[-1]["film_eccentricities"] = [
+            math.hypot(*link.position(coordinates)) for link in view.films
+        ] or None
     for entry, keys in zip(entries, spec.bearing, strict=True):
         if not keys.has_sommerfeld_number:
             entry.update(
@@ -194,10 +205,14 @@ def _compound(view: BearingView, coordinates: Array, force: Array, display: Disp
             for link, film, own in zip(view.films, films, linear, strict=True)
         ],
     }
-    oil, cooling = view.films[0].oil.lubricant, sum(film["flow"] - film["side_flow"] / 2 for film in inner)
+    oil = view.films[0].oil.lubricant
+    cooling = sum(film["flow"] - film["side_flow"] / 2 for film in inner)
     if cooling > 0 and not machine.dimensionless:
         rise = sum(film["power_loss"] for film in inner) / (oil.density * oil.specific_heat * cooling)
-        entry |= {"temperature_rise": rise, "max_temperature": oil.temperature and oil.temperature + rise / 2}
+        entry |= _temperatures(view.films[0], rise)
+        if entry["max_temperature"] is not None:
+            # A ring's outer film may be the hotter one.
+            entry["max_temperature"] = max(film["max_temperature"] or 0.0 for film in films)
     if display and not machine.dimensionless and view.films[0].wedge_ratio:
         entry["checks"] = list(journal_checks(entry, view.films[0], machine.speed, display))
     if view.parts:
@@ -216,6 +231,14 @@ def _compound(view: BearingView, coordinates: Array, force: Array, display: Disp
     return entry
 
 
+def _temperatures(link: FilmLink, rise: float) -> dict[str, float | None]:
+    """Shigley takes the outlet of one film for its peak. Among pads that is far too low: see docs/theory.md."""
+    mean = link.oil.lubricant.temperature
+    outlet = None if mean is None else mean + rise / 2
+    peak = None if link.is_among_pads else outlet
+    return {"temperature_rise": rise, "outlet_temperature": outlet, "max_temperature": peak}
+
+
 def _journal(
     machine: Machine, link: FilmLink, position: Array, force: Array, display: Display | None
 ) -> dict[str, Any]:
@@ -229,7 +252,7 @@ def _journal(
     sliding = abs(np.subtract(*link.surface_speeds(speed)))
     entry: dict[str, Any] = {
         "load": force + 0.0,
-        "sommerfeld": oil.sommerfeld(speed, load) if load else None,
+        "sommerfeld": oil.sommerfeld(wedge, load) if load and any(link.surfaces) else None,
         "position": position,
         "eccentricity": eccentricity,
         "attitude_deg": attitude,
@@ -249,7 +272,9 @@ def _journal(
         "power_loss": losses.power * machine.time_unit,
         "flow": losses.flow,
         "side_flow": losses.side_flow,
-        **dict.fromkeys(("viscosity", "temperature", "temperature_rise", "max_temperature")),
+        **dict.fromkeys(
+            ("viscosity", "temperature", "temperature_rise", "outlet_temperature", "max_temperature")
+        ),
         "checks": [],
     }
     if machine.dimensionless:
@@ -257,10 +282,9 @@ def _journal(
         entry.update({key: entry[key] * per_area for key in ("unit_load", "peak_pressure")})
         entry.update({key: entry[key] * per_flow for key in ("flow", "side_flow")})
     else:
-        mean, rise = oil.lubricant.temperature, losses.temperature_rise
-        entry.update(viscosity=oil.lubricant.viscosity, temperature=mean)
-        if math.isfinite(rise):
-            entry.update(temperature_rise=rise, max_temperature=mean and mean + rise / 2)
+        entry.update(viscosity=oil.lubricant.viscosity, temperature=oil.lubricant.temperature)
+        if math.isfinite(losses.temperature_rise):
+            entry.update(_temperatures(link, losses.temperature_rise))
         entry["checks"] = list(journal_checks(entry, link, speed, display)) if display and wedge else []
     if load and wedge and display and not link.is_gas:
         entry["checks"].append(zone_check(link, position, linear, losses, speed))

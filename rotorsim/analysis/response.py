@@ -1,18 +1,19 @@
 """The steady linear response to unbalance, against speed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
 from rotorsim.analysis.result import Result, stored, summary_of
-from rotorsim.analysis.threshold import Scan, scan_of, shown_speeds
-from rotorsim.dynamics.build import range_warnings
+from rotorsim.analysis.threshold import Scan, scan_notes, scan_of, shown_speeds
+from rotorsim.analysis.unstable_modes import growing_at, remark_notes
 from rotorsim.dynamics.machine import Machine
 from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
-from rotorsim.support.arrays import Array, ComplexArray, IntArray
+from rotorsim.support.arrays import Array, BoolArray, ComplexArray, IntArray
 from rotorsim.support.progress import progress
 
 
@@ -72,18 +73,41 @@ def response(model: Model) -> Response:
                 "peak_major_axis": arrays["major_axis"][top, index],
             }
         )
-    notes = range_warnings(spec, machine, (speeds[0], speeds[-1]))
-    if not stable.all():
-        low, high = (Display(model).text(speed, "speed") for speed in speeds[~stable][[0, -1]])
-        notes.append(
-            f"The rotor is unstable at speeds from {low} to {high}: there whirl grows, and this response is not seen."
-        )
+    display = Display(model)
+    notes = list(scan_notes(spec, scan, [*grid.tolist(), own], display))
+    notes += _unstable_notes(scan, speeds, stable, display)
+    notes += _amplitude_notes(scan, speeds, arrays["major_axis"], display)
     if machine.tables or any(load.force for load in machine.harmonics):
         notes.append("Only unbalance counts here, and not the other periodic loads.")
     summary = summary_of(model, notes, speed=machine.speed, amplitudes="zero-to-peak", stations=stations)
     return Response(
         model=model, _summary=summary, speed=machine.sense * speeds, stable=stable.astype(np.int64), **arrays
     )
+
+
+def _unstable_notes(scan: Scan, speeds: Array, stable: BoolArray, display: Display) -> Iterator[str]:
+    if stable.all():
+        return
+    machine, unstable = scan.family.machine, speeds[~stable]
+    where = display.stretches(speeds.tolist(), set(unstable.tolist()))
+    yield f"The rotor is unstable at speeds {where}: there whirl grows, and this response is not seen."
+    nearest = float(unstable[np.abs(unstable - abs(machine.speed)).argmin()])
+    entries = [mode.entry(machine.sense, machine.time_unit) for mode in growing_at(scan, nearest)]
+    yield from remark_notes(entries, display)
+
+
+def _amplitude_notes(scan: Scan, speeds: Array, major_axis: Array, display: Display) -> Iterator[str]:
+    """A linear film is no guide to an orbit that would not fit into it."""
+    linears = [scan.linear(speed) for speed in speeds.tolist()]
+    least = np.array([linear.machine.least_films(linear.coordinates) for linear in linears])
+    for index, seat in enumerate(scan.family.machine.seats):
+        too_large = speeds[major_axis[:, index] > least[:, index] * seat.clearance]
+        if len(too_large):
+            where = display.stretches(speeds.tolist(), set(too_large.tolist()))
+            yield (
+                f"bearing.{index}: {where} the linear orbit is larger than its least film, so it is not to be "
+                "trusted there. `run` and `cycles` find the true one."
+            )
 
 
 def _solve_at(scan: Scan, speeds: list[float]) -> dict[float, ComplexArray]:

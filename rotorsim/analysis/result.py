@@ -21,9 +21,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def stored(quantity: str, *dimensions: str) -> Any:
-    """A field that is saved as a dataset."""
-    return field(metadata={"quantity": quantity, "dimensions": dimensions})
+def stored(quantity: str, *dimensions: str, optional: bool = False) -> Any:
+    """A field that is saved as a dataset. An `optional` one, which older files lack, is None without it."""
+    metadata = {"quantity": quantity, "dimensions": dimensions, "optional": optional}
+    return field(default=None, metadata=metadata) if optional else field(metadata=metadata)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -90,7 +91,7 @@ class Result:
                 stored_unit(entry.metadata["quantity"], dimensionless),
             )
             for entry in fields(self)
-            if entry.metadata
+            if entry.metadata and getattr(self, entry.name) is not None
         }
         attributes = {
             "kind": self.kind,
@@ -102,7 +103,11 @@ class Result:
 
     @classmethod
     def _from_record(cls, record: Record, source: str, **others: Any) -> Self:
-        arrays = {entry.name: record.variables[entry.name].data for entry in fields(cls) if entry.metadata}
+        arrays = {
+            entry.name: record.variables[entry.name].data
+            for entry in fields(cls)
+            if entry.metadata and (entry.name in record.variables or not entry.metadata["optional"])
+        }
         model = from_toml(record.attributes["model"], source)
         return cls(model=model, _summary=json.loads(record.attributes["summary"]), **arrays, **others)
 

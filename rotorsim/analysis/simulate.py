@@ -1,6 +1,5 @@
 """Run a machine through time."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -10,20 +9,15 @@ from rotorsim.analysis.chaos import measure_growth
 from rotorsim.analysis.history import History, Sampling, join, plan_sampling
 from rotorsim.analysis.integration import integrate
 from rotorsim.analysis.orbit import Orbit, derived_arrays, history_of, sample_arrays
-from rotorsim.analysis.orbit_notes import run_notes
-from rotorsim.analysis.orbit_summary import (
-    bearing_entries,
-    kind_of_motion,
-    noise_level,
-    probe_entries,
-    settled_part,
-)
+from rotorsim.analysis.orbit_summary import noise_level, settled_part
 from rotorsim.analysis.result import summary_of
-from rotorsim.dynamics.build import build_machine, range_warnings
+from rotorsim.analysis.run_summary import RunSummary
+from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.ode import Ode, UserForce
 from rotorsim.dynamics.start import start_state
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
+from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.model.settings import Run
 from rotorsim.model.spec import Spec
@@ -59,39 +53,19 @@ def simulate(
     outcome = integrate(ode, spec.run, state, sampling.times(begin))
     history = outcome.history if earlier is None else join([earlier, outcome.history.rows(slice(1, None))])
     settled = settled_part(history, spec.run.discard, sampling.spacing)
-    motion, growth = "transient", None
-    if outcome.status == "ok":
+    draft = RunSummary(spec, ode, outcome._replace(history=history), settled, Display(model))
+    growth = None
+    if draft.wants_growth:
         try:
-            motion = kind_of_motion(ode, spec.run, settled, outcome.state)
-            if motion.endswith("?") or spec.run.lyapunov:
-                growth = measure_growth(ode, spec.run, (settled.times[0], settled.times[-1]), outcome.state)
+            growth = measure_growth(ode, spec.run, draft.settled_times, outcome.state)
         except KeyboardInterrupt:
             outcome = outcome._replace(status="interrupted")
-    if motion.endswith("?"):
-        motion = "chaotic" if growth and growth.chaotic else motion[:-1]
-    bearings = bearing_entries(
-        ode, history, settled if outcome.status == "ok" else None, motion == "equilibrium"
-    )
-    samples = _saved_samples(ode, spec.run, outcome.history, sampling, after)
+            draft = RunSummary(spec, ode, outcome._replace(history=history), settled, Display(model))
+    values, notes = draft.finished(growth)
     if after is not None:
-        _keep_earlier_extremes(bearings, after)
-    per_time = machine.rate * machine.time_unit
-    summary = summary_of(
-        model,
-        [*range_warnings(spec, machine), *run_notes(model, ode, outcome, motion)],
-        outcome.status,
-        motion=motion,
-        duration=history.times[-1] / per_time,
-        revolutions=_revolutions(ode, history.times[-1]),
-        settled_from=settled.times[0] / per_time if outcome.status == "ok" else None,
-        lyapunov_exponent=growth.exponent * per_time if growth else None,
-        user_force=force is not None,
-        parts=[
-            f"bearing {index}: {part.name}" for index, seat in enumerate(machine.seats) for part in seat.parts
-        ],
-        bearings=bearings,
-        probes=probe_entries(machine, history, settled if outcome.status == "ok" else None),
-    )
+        _keep_earlier_extremes(values["bearings"], after)
+    summary = summary_of(model, notes, outcome.status, **values, user_force=force is not None)
+    samples = _saved_samples(ode, spec.run, outcome.history, sampling, after)
     derived = derived_arrays(machine, history, settled, sampling.stride)
     orbit = Orbit(model=model, _summary=summary, final_state=outcome.state, **samples, **derived)
     if outcome.status == "interrupted":
@@ -124,14 +98,11 @@ def _saved_samples(
 
 def _keep_earlier_extremes(bearings: list[dict[str, Any]], after: Orbit) -> None:
     """They were found on finer samples than may have been saved."""
-    extremes: dict[str, Callable[[float, float], float]] = {
-        "peak_eccentricity": max,
-        "min_film_thickness": min,
-    }
+    extremes = {"peak_eccentricity": np.maximum, "film_eccentricities": np.maximum, "min_film_thickness": np.minimum}
     for entry, earlier in zip(bearings, after.summary()["bearings"], strict=True):
-        entry.update(
-            {key: pick(entry[key], earlier[key]) for key, pick in extremes.items() if entry[key] is not None}
-        )
+        for key, pick in extremes.items():
+            if earlier.get(key) is not None:
+                entry[key] = pick(entry[key], earlier[key])
 
 
 def _check_continuation(model: Model, after: Orbit, force: UserForce | None, size: int) -> None:
@@ -149,8 +120,3 @@ def _check_continuation(model: Model, after: Orbit, force: UserForce | None, siz
                 "a continued run may change only [run]. To change the machine, start a new run "
                 "from the summary's final_position and final_velocity.",
             )
-
-
-def _revolutions(ode: Ode, end: float) -> float:
-    program = ode.machine.program
-    return abs(float(program.angle(np.array(end / ode.machine.rate)))) / (2 * math.pi)

@@ -1,21 +1,20 @@
 """Linear stability: modes at the model's speed, and the threshold speed."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from scipy.optimize import brentq
 
 from rotorsim.analysis.history import at_seats
-from rotorsim.analysis.modes import Modes, modes_of, track
+from rotorsim.analysis.mode_tracking import track
 from rotorsim.analysis.result import Result, stored, summary_of
-from rotorsim.analysis.threshold import Scan, Threshold, find_threshold, routh_margin, scan_of, shown_speeds
-from rotorsim.dynamics.build import WHOLE, Detail, build_machine, range_warnings
-from rotorsim.dynamics.linear import linearise
-from rotorsim.dynamics.machine import Machine, SpeedProgram
+from rotorsim.analysis.stability_summary import summarise_stability
+from rotorsim.analysis.threshold import Scan
+from rotorsim.dynamics.machine import Machine
+from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
-from rotorsim.model.spec import Spec
-from rotorsim.support.arrays import Array
+from rotorsim.support.arrays import Array, ComplexArray
 
 _SAVED_SHAPES = 12
 
@@ -37,62 +36,39 @@ class Stability(Result):
     node: Array = stored("distance", "node")
     shape_real: Array = stored("number", "shape", "node", "row")
     shape_imag: Array = stored("number", "shape", "node", "row")
+    unstable_shape_real: Array | None = stored("number", "unstable_mode", "node", "row", optional=True)
+    unstable_shape_imag: Array | None = stored("number", "unstable_mode", "node", "row", optional=True)
 
 
 def stability(model: Model) -> Stability:
     """By eigenvalues about static equilibrium."""
-    spec = spec_of(model)
     with naming(model):
-        scan = scan_of(spec)
-        family = scan.family
-        scan.linear(abs(family.machine.speed))
-        speeds = shown_speeds(family, spec.speeds)
-        threshold = find_threshold(scan, speeds, spec.speeds)
-        values = stability_values(scan, threshold)
+        found = summarise_stability(spec_of(model), Display(model))
+        scan, speeds = found.scan, found.speeds
         arrays = _against_speed(scan, speeds[~np.isnan(scan.instability(speeds))])
-        shown, modes = _finest(spec, scan)
-    values |= {"modes": modes.summary(shown.time_unit), "critical_speeds": _critical_speeds(scan, arrays)}
-    summary = summary_of(model, _notes(spec, scan, threshold, values, (speeds[0], speeds[-1])), **values)
-    arrays |= _shapes(shown, modes)
+        critical_speeds = _critical_speeds(scan, arrays)
+    summary = summary_of(model, found.notes, **found.values, critical_speeds=critical_speeds)
+    machine = found.finest.machine
+    arrays["node"] = np.array([node.at for node in machine.nodes], dtype=float)
+    shapes = _at_nodes(machine, found.modes.shapes[: _SAVED_SHAPES if machine.nodes else 0])
+    arrays |= {"shape_real": shapes.real.copy(), "shape_imag": shapes.imag.copy()}
+    if machine.nodes and found.unstable:
+        shapes = _at_nodes(
+            scan.family.machine, np.array([own.modes.shapes[own.mode] for own in found.unstable])
+        )
+        arrays |= {"unstable_shape_real": shapes.real.copy(), "unstable_shape_imag": shapes.imag.copy()}
     return Stability(model=model, _summary=summary, **arrays)
 
 
-def stability_values(scan: Scan, threshold: Threshold) -> dict[str, Any]:
-    machine = scan.family.machine
-    modes, routh = scan.modes(abs(machine.speed)), routh_margin(scan.linear(abs(machine.speed)))
-    return {
-        "speed": machine.speed,
-        "stable": modes.instability <= 0,
-        "routh_stable": None if routh is None else routh > 0,
-        "verdict": threshold.verdict,
-        "threshold_speed": threshold.speed and machine.sense * threshold.speed,
-        "whirl_ratio": threshold.whirl_ratio,
-        "searched": [machine.sense * speed for speed in threshold.searched],
-        "modes": modes.summary(machine.time_unit),
-    }
-
-
-def _finest(spec: Spec, scan: Scan) -> tuple[Machine, Modes]:
-    """The modes at the model's speed, without reducing a shaft unless it is very large."""
-    machine = scan.family.machine
-    if not machine.nodes:
-        return machine, scan.modes(abs(machine.speed))
-    whole = build_machine(spec, WHOLE if len(machine.nodes) <= 60 else Detail(15, 60, np.inf))
-    return whole, modes_of(linearise(replace(whole, program=SpeedProgram(machine.speed, machine.speed))))
-
-
-def _shapes(machine: Machine, modes: Modes) -> dict[str, Array]:
-    """Each scaled so that its largest deflection is 1, and real."""
+def _at_nodes(machine: Machine, shapes: ComplexArray) -> ComplexArray:
+    """(shapes, nodes, 2), each scaled so that its largest deflection is 1, and real."""
     rows = np.reshape([node.rows for node in machine.nodes], (-1, machine.structure.size))
-    shapes = modes.shapes[: _SAVED_SHAPES if machine.nodes else 0] @ rows.T
-    if shapes.size:
-        shapes /= np.take_along_axis(shapes, np.abs(shapes).argmax(axis=1)[:, None], axis=1)
-    shapes = shapes.reshape(len(shapes), len(machine.nodes), 2)
-    return {
-        "node": np.array([node.at for node in machine.nodes], dtype=float),
-        "shape_real": shapes.real.copy(),
-        "shape_imag": shapes.imag.copy(),
-    }
+    deflections = shapes @ rows.T
+    if deflections.size:
+        largest = np.take_along_axis(deflections, np.abs(deflections).argmax(axis=1)[:, None], axis=1)
+        # A pad or a ring can move while the shaft stands still.
+        deflections /= np.where(largest == 0, 1, largest)
+    return deflections.reshape(len(shapes), len(machine.nodes), 2)
 
 
 def _critical_speeds(scan: Scan, arrays: dict[str, Array]) -> list[dict[str, Any]]:
@@ -103,21 +79,31 @@ def _critical_speeds(scan: Scan, arrays: dict[str, Array]) -> list[dict[str, Any
         (gap[:-1] * gap[1:] <= 0) & (gap[:-1] != 0) & (np.abs(roots.real) < roots.imag)[1:]
     ):
         ends = slice(row, row + 2)
-        slope = np.diff(gap[ends, column])[0] / np.diff(speeds[ends])[0]
-        speed = float(speeds[row] - gap[row, column] / slope)
-        for _ in range(3):
-            modes = scan.modes(speed)
-            mode = int(np.abs(modes.roots - np.interp(speed, speeds[ends], roots[ends, column])).argmin())
-            speed = float(np.clip(speed - (modes.roots[mode].imag - speed) / slope, *speeds[ends]))
-        entry = modes.summary(1.0)[mode]
         found.append(
-            {
-                "speed": scan.family.machine.sense * speed,
-                "log_decrement": entry["log_decrement"],
-                "direction": entry["direction"],
-            }
+            _crossing(scan, speeds[ends], roots[ends, column], arrays["forwardness"][row + 1, column])
         )
     return sorted(found, key=lambda entry: abs(entry["speed"]))
+
+
+def _crossing(scan: Scan, speeds: Array, roots: ComplexArray, forwardness: float) -> dict[str, Any]:
+    """Of the mode that has these two `roots` at these two `speeds`."""
+
+    def mode_at(speed: float) -> dict[str, Any]:
+        modes = scan.modes(speed)
+        distance = np.abs(modes.roots - np.interp(speed, speeds, roots))
+        # Only the sense of whirl tells the modes of a double root apart.
+        distance += 1e-5 * speed * np.abs(modes.forwardness - forwardness)
+        return modes.entry(int(distance.argmin()), 1.0)
+
+    def excess(speed: float) -> float:
+        if speed in speeds:
+            return float(np.interp(speed, speeds, roots.imag)) - speed
+        return mode_at(speed)["frequency"] - speed
+
+    speed = brentq(excess, *speeds.tolist(), rtol=1e-7)
+    mode = mode_at(speed)
+    sense = scan.family.machine.sense
+    return {"speed": sense * speed, "log_decrement": mode["log_decrement"], "direction": mode["direction"]}
 
 
 def _against_speed(scan: Scan, speeds: Array) -> dict[str, Array]:
@@ -154,20 +140,3 @@ def _against_speed(scan: Scan, speeds: Array) -> dict[str, Array]:
         "stiffness": coefficients[:, :, 0].copy(),
         "damping": damping * speeds[:, None, None, None] if machine.dimensionless else damping,
     }
-
-
-def _notes(
-    spec: Spec, scan: Scan, threshold: Threshold, values: dict[str, Any], used: tuple[float, float]
-) -> Iterator[str]:
-    machine = scan.family.machine
-    at_speed = range_warnings(
-        spec, machine, (min(used[0], abs(machine.speed)), max(used[1], abs(machine.speed)))
-    )
-    yield from at_speed
-    if threshold.speed and not at_speed:
-        yield from (
-            f"At the threshold, {note}" for note in range_warnings(spec, scan.linear(threshold.speed).machine)
-        )
-    clear = abs(scan.modes(abs(machine.speed)).instability) > 1e-6
-    if values["routh_stable"] not in (None, values["stable"]) and clear:
-        yield "The Routh criterion and the eigenvalues disagree at the model's speed, so trust neither."

@@ -1,18 +1,20 @@
 """The speed at which an equilibrium turns unstable."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
-from rotorsim.analysis.modes import Modes, instability, modes_of
+from rotorsim.analysis.modes import NEUTRAL, Modes, instability, modes_of
+from rotorsim.analysis.range_notes import notes_against_speed, range_notes
 from rotorsim.dynamics.build import LINEAR, build_machine
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.linear import LinearMachine, linearise
 from rotorsim.inputs.schema import KeyProblem, Overload
+from rotorsim.model.display import Display
 from rotorsim.model.settings import Ramp, Speeds
 from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array
@@ -26,6 +28,8 @@ class Threshold(NamedTuple):
     speed: float | None
     whirl_ratio: float | None
     searched: tuple[float, float]
+    tried: dict[float, float]  # the instability at each speed of the search that had an equilibrium
+    just_past: float | None = None  # a speed at which the mode that crosses already grows
 
 
 class Scan:
@@ -69,6 +73,16 @@ class Scan:
             self._modes[speed] = modes_of(self.linear(speed))
         return self._modes[speed]
 
+    def overload_at(self, speed: float) -> Overload | None:
+        found = self._linear.get(speed)
+        return found if isinstance(found, Overload) else None
+
+    def instability_at(self, speed: float) -> float:
+        """Raises Overload where the machine has no equilibrium."""
+        if self._held is None:
+            return self.modes(speed).instability
+        return float(self.instability(np.array([speed]))[0])
+
     def instability(self, speeds: Array) -> Array:
         """NaN where there is no equilibrium."""
         if self._held is not None:
@@ -83,6 +97,28 @@ class Scan:
             except Overload:
                 continue
         return values
+
+
+def scan_notes(
+    spec: Spec, scan: Scan, speeds: Iterable[float], display: Display, threshold: float | None = None
+) -> Iterator[str]:
+    """The range warnings of the `speeds` analysed, and which of them had no equilibrium."""
+    machine = scan.family.machine
+    speeds = sorted({*speeds})
+    overloads = {speed: overload for speed in speeds if (overload := scan.overload_at(speed))}
+    if machine.dimensionless:
+        # Without dimensions, no model's range depends on the speed.
+        yield from range_notes(spec, machine)
+    else:
+        notes = {}
+        for speed in (speed for speed in speeds if speed not in overloads):
+            linear = scan.linear(speed)
+            least = linear.machine.least_films(linear.coordinates) if machine.has_gas else None
+            notes[speed] = range_notes(spec, linear.machine, least)
+        yield from notes_against_speed(notes, display, abs(machine.speed), threshold)
+    if overloads:
+        where = display.stretches(speeds, overloads)
+        yield f"There is no equilibrium {where}, so the results leave that out. {overloads[max(overloads)]}"
 
 
 def scan_of(spec: Spec) -> Scan:
@@ -132,6 +168,10 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
     add(speeds)
     if given.start is None and speeds[0] > 0:
         add(speeds[0] / _STRIDE ** np.arange(2, 24, 2), lambda: bool(values) and values[min(values)] <= 0)
+        lowest = min(values, default=np.inf)
+        if lowest < speeds[0] and len(values) > 1 and -NEUTRAL < values[lowest] <= 0:
+            # An unloaded journal's whirl grows ever more slowly as the speed falls, but it never turns stable.
+            del values[lowest]
     if given.end is None and (machine.films or machine.structure.circulatory.any()):
         reach = 200 if machine.structure.size == 2 else 10
         furthest = max(5 * speeds[-1], reach * machine.natural_rate)
@@ -145,16 +185,21 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
         raise KeyProblem("speeds", "the machine has no modes at these speeds.")
     searched = (min(values), max(values))
     if found := brackets():
-        speed = brentq(lambda s: scan.instability(np.array([s]))[0], *found[0], rtol=1e-8)
-        modes = scan.modes(speed * (1 + 1e-6))
-        mode = int(np.argmax(modes.roots.real / np.abs(modes.roots)))
-        sign = -1 if modes.forwardness[mode] < -1e-6 else 1
-        return Threshold("threshold", speed, sign * float(modes.roots[mode].imag) / speed, searched)
+        speed = brentq(scan.instability_at, *found[0], rtol=1e-8)
+        # A barely damped mode crosses so slowly that rounding can hide its growth for a while.
+        beyond = (min(speed * (1 + step), found[0][1]) for step in (1e-6, 1e-4, 1e-2, np.inf))
+        just_past = next(past for past in beyond if scan.instability_at(past) > 0)
+        modes = scan.modes(just_past)
+        mode = modes.entry(int(modes.growth_ratios.argmax()), 1.0)
+        sign = -1 if mode["direction"] == "backward" else 1
+        return Threshold("threshold", speed, sign * mode["frequency"] / speed, searched, values, just_past)
     if max(values.values()) <= 0:
-        return Threshold("stable_throughout", None, None, searched)
-    return Threshold(
-        "unstable_throughout" if min(values.values()) > 0 else "unstable_at_low_speed", None, None, searched
-    )
+        verdict = "stable_throughout"
+    elif min(values.values()) > 0:
+        verdict = "unstable_throughout"
+    else:
+        verdict = "unstable_at_low_speed"
+    return Threshold(verdict, None, None, searched, values)
 
 
 def routh_margin(linear: LinearMachine) -> float | None:

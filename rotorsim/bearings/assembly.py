@@ -27,17 +27,18 @@ class Assembly:
     films: list[FilmLink] = field(default_factory=list)
     springs: list[SpringLink] = field(default_factory=list)
 
-    def add_coordinate(self, mass: float, stiffness: float = 0.0, damping: float = 0.0) -> Array:
-        """Returns the row that picks it out."""
+    def add_coordinate(
+        self, mass: float, stiffness: float = 0.0, damping: float = 0.0, trace_mass: float = 0.0
+    ) -> Array:
+        """Returns the row that picks it out. `trace_mass` stands in for a `mass` of 0."""
         old = self.structure
         grown = {entry.name: np.pad(getattr(old, entry.name), ((0, 1), (0, 1))) for entry in fields(old)}
         grown["translation"] = grown["translation"][:2]
         self.structure, self.weight = Structure(**grown), np.append(self.weight, 0.0)
-        self.structure.mass[-1, -1], self.structure.stiffness[-1, -1], self.structure.damping[-1, -1] = (
-            mass,
-            stiffness,
-            damping,
-        )
+        self.structure.mass[-1, -1] = mass or trace_mass
+        self.structure.trace_mass[-1, -1] = 0.0 if mass else trace_mass
+        self.structure.stiffness[-1, -1] = stiffness
+        self.structure.damping[-1, -1] = damping
         return np.eye(self.structure.size)[-1]
 
     def add_body(self, mass: float, weighs: bool) -> Array:

@@ -65,7 +65,8 @@ class BearingKeys(Table):
             body = assembly.add_body(self.pedestal.mass, weighs=False)
             assembly.join(body, self.pedestal.stiffness, self.pedestal.damping)
             mount = assembly.behind(mount, body)
-        assembly.seats.append(self.install(assembly, mount))
+        seat = self.install(assembly, mount)
+        assembly.seats.append(seat._replace(at=self.at, assembled_clearance=self.least_clearance))
 
     def install(self, assembly: Assembly, mount: Mount) -> Seat:
         raise NotImplementedError
@@ -73,6 +74,15 @@ class BearingKeys(Table):
     def range_warnings(self) -> Iterator[str]:
         """Ways in which the bearing is used outside the range of its model."""
         return iter(())
+
+    @property
+    def least_clearance(self) -> float | None:
+        """The assembled clearance of a bearing with preloaded pads."""
+        return None
+
+    @property
+    def film_count(self) -> int:
+        return 0
 
     @property
     def has_sommerfeld_number(self) -> bool:

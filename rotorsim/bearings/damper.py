@@ -44,6 +44,10 @@ class Damper(JournalKeys):
         for key in sorted(self.inner.model_fields_set & {"at", "misalignment", "pedestal"}):
             raise KeyProblem(f"inner.{key}", "it belongs to the damper, which holds the inner bearing")
 
+    @property
+    def film_count(self) -> int:
+        return 1 + (self.inner.film_count if self.inner else 0)
+
     def bore(self, sense: float) -> Bore:
         return RING
 

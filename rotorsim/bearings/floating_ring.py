@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Annotated
 
 from rotorsim.bearings.assembly import Assembly
-from rotorsim.bearings.journal import SHORT_FILM_LIMIT, JournalKeys
+from rotorsim.bearings.journal import LONG_FILM_LIMIT, SHORT_FILM_LIMIT, JournalKeys
 from rotorsim.bearings.links import Mount, Part, Seat
 from rotorsim.bearings.lubricant import Viscosity
 from rotorsim.bearings.oil_film import OilFilm
@@ -42,6 +42,10 @@ class FloatingRingBearing(JournalKeys):
         if not 1e-3 <= self._outer_aspect <= 1e3:
             raise KeyProblem("outer_length", "its L/D must lie between 0.001 and 1000")
         self._outer_film()
+
+    @property
+    def film_count(self) -> int:
+        return 1 if self.ring == "locked" else 2
 
     @property
     def _outer_aspect(self) -> float:
@@ -86,3 +90,5 @@ class FloatingRingBearing(JournalKeys):
         yield from super().range_warnings()
         if self.film == "short" and self._outer_aspect > SHORT_FILM_LIMIT * (1 + 1e-9):
             yield f"the outer short film overestimates the force, as its L/D is {self._outer_aspect:.3g}."
+        if self.film == "long" and self._outer_aspect < LONG_FILM_LIMIT:
+            yield f"the outer long film overestimates the force, as its L/D is {self._outer_aspect:.3g}."

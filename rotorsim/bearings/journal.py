@@ -91,6 +91,10 @@ class JournalKeys(LubricantKeys, BearingKeys):
         return bool(self.length or self.length_ratio or self.film == "long")
 
     @property
+    def film_count(self) -> int:
+        return 1
+
+    @property
     def sleeve_ratio(self) -> float:
         return 0.0
 

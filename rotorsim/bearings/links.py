@@ -53,8 +53,18 @@ class FilmLink:
         return bool(self.oil.lubricant.ambient_pressure)
 
     @property
+    def is_among_pads(self) -> bool:
+        """Whether its oil runs on from one pad to the next."""
+        return self.tilt is not None or len(self.oil.isoviscous.bore.pads) > 1
+
+    @property
     def place(self) -> str:
         return f"bearing.{self.bearing}" + f", {self.name}" * bool(self.name)
+
+    @property
+    def ring_ratio(self) -> float:
+        """The steady speed of the ring that it bears on, over the shaft's."""
+        return self.surfaces[1] if self.on_journal else self.surfaces[0]
 
     def with_ring_ratio(self, ratio: float) -> "FilmLink":
         return replace(self, surfaces=(1.0, ratio) if self.on_journal else (ratio, 0.0))
@@ -111,7 +121,20 @@ class Seat(NamedTuple):
     bore: Bore | None  # what bounds the journal
     parts: tuple[Part, ...] = ()
     whirl_ratio: float = 1.0  # at which the parts are reduced out of its coefficients
+    at: float | None = None  # along a shaft
+    assembled_clearance: float | None = None  # of preloaded pads, whose machined one is `clearance`
 
     @property
     def has_film(self) -> bool:
         return self.bore is not None
+
+    def clearances(self, eccentricity: float | None) -> dict[str, float | None]:
+        """For a summary: what `eccentricity` is over and, for preloaded pads, the same over the assembled one."""
+        assembled, over_assembled = self.assembled_clearance, None
+        if assembled is not None and eccentricity is not None:
+            over_assembled = eccentricity * self.clearance / assembled
+        return {
+            "clearance": self.clearance if self.has_film else None,
+            "assembled_clearance": assembled,
+            "assembled_eccentricity": over_assembled,
+        }

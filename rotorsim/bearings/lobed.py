@@ -27,6 +27,10 @@ class PreloadedKeys(JournalKeys):
             return super().radial_clearance
         return self.assembled_clearance / (1 - self.preload)
 
+    @property
+    def least_clearance(self) -> float | None:
+        return self.radial_clearance * (1 - self.preload) if self.preload else None
+
     def pad_arc(self, pads: int) -> float:
         arc = self.arc or max(TURN / pads - _GROOVE, 0.75 * TURN / pads)
         if arc * pads > TURN * (1 + 1e-9):

@@ -42,6 +42,10 @@ class TiltingPadBearing(PreloadedKeys):
         if self.pivot_stiffness is None and self.pad_mass:
             raise KeyProblem("pad_mass", "it counts only on a flexible pivot: give pivot_stiffness too")
 
+    @property
+    def film_count(self) -> int:
+        return 1 if self.locked else self.pads
+
     def _pivots(self) -> list[float]:
         first = (
             1.5 * math.pi + (self.load == "between") * math.pi / self.pads
@@ -72,17 +76,17 @@ class TiltingPadBearing(PreloadedKeys):
                 if self.diameter
                 else 1 / assembly.rate
             )
-            trace = (
-                _MASS * own_damping / assembly.rate,
-                _STIFFNESS * own_damping * assembly.rate,
-                _DAMPING * own_damping,
-            )
+            trace_mass = _MASS * own_damping / assembly.rate
+            trace_stiffness = _STIFFNESS * own_damping * assembly.rate
+            friction = _DAMPING * own_damping
             outward = np.array([math.cos(pivot), math.sin(pivot)])
-            tilt = assembly.add_coordinate(self.pad_inertia / lever**2 or trace[0], *trace[1:])
+            tilt = assembly.add_coordinate(self.pad_inertia / lever**2, trace_stiffness, friction, trace_mass)
             parts.append(Part(len(tilt) - 1, f"pad {index} tilt", "tilt", lever))
             moved = assembly.behind(mount, np.outer((outward[1], -outward[0]), tilt))
             if self.pivot_stiffness:
-                yielding = assembly.add_coordinate(self.pad_mass or trace[0], self.pivot_stiffness, trace[2])
+                yielding = assembly.add_coordinate(
+                    self.pad_mass or 0.0, self.pivot_stiffness, friction, trace_mass
+                )
                 parts.append(Part(len(yielding) - 1, f"pad {index} pivot", "pivot"))
                 moved = assembly.behind(moved, np.outer(outward, yielding))
             assembly.add_film(oil, moved, name=f"pad {index}", tilt=len(tilt) - 1)

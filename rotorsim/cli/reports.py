@@ -6,19 +6,27 @@ from typing import Any
 import numpy as np
 
 from rotorsim.analysis.result import Result
+from rotorsim.analysis.unstable_modes import REMARKS, describe
 from rotorsim.model.display import Display
 
 Rows = Sequence[tuple[str, str, str]]  # label, summary key, quantity
 
+_MARKS = {True: "[ok]", False: "[!] ", None: "[?] "}
+_LISTED_MODES = 12
 _ORBIT_ROWS: Rows = (
     ("final position", "final_position", "position"),
+    ("radial clearance", "clearance", "length"),
+    ("  assembled", "assembled_clearance", "length"),
     ("peak eccentricity", "peak_eccentricity", "number"),
+    ("  of each film", "film_eccentricities", "number"),
     ("least film thickness", "min_film_thickness", "length"),
     ("settled eccentricity", "settled_eccentricity", "number"),
+    ("  over assembled clearance", "assembled_eccentricity", "number"),
     ("peak to peak", "peak_to_peak", "length"),
     ("whirl ratio", "whirl_ratio", "number"),
     ("ring speed ratio", "ring_speed_ratio", "number"),
     ("largest force", "max_force", "force"),
+    ("  with the spring's", "max_transmitted_force", "force"),
     ("  over static load", "static_transmissibility", "number"),
     ("  over unbalance force", "dynamic_transmissibility", "number"),
     ("force map's error", "map_error", "number"),
@@ -36,8 +44,12 @@ _BEARING_ROWS: Rows = (
     ("  load acts towards", "load_deg", "angle"),
     ("unit load", "unit_load", "pressure"),
     ("Sommerfeld number", "sommerfeld", "number"),
+    ("radial clearance", "clearance", "length"),
+    ("  assembled", "assembled_clearance", "length"),
     ("position", "position", "position"),
     ("eccentricity", "eccentricity", "number"),
+    ("  over assembled clearance", "assembled_eccentricity", "number"),
+    ("  of each film", "film_eccentricities", "number"),
     ("attitude angle", "attitude_deg", "angle"),
     ("least film thickness", "min_film_thickness", "length"),
     ("film ratio", "film_ratio", "number"),
@@ -69,7 +81,7 @@ _BEARING_ROWS: Rows = (
 
 
 def line(label: str, text: str) -> str:
-    return f"  {label:<26}{text}"
+    return f"  {label:<27} {text}"
 
 
 def rows(values: dict[str, Any], wanted: Rows, display: Display) -> Iterator[str]:
@@ -81,14 +93,30 @@ def rows(values: dict[str, Any], wanted: Rows, display: Display) -> Iterator[str
             )
 
 
+def _bearing_rows(entry: dict[str, Any], wanted: Rows, display: Display) -> Iterator[str]:
+    """Without those that would only repeat another."""
+    shown = dict(entry)
+    # Only films in series, as on either side of a ring, have clearances of their own.
+    if len(entry.get("film_eccentricities") or ()) != 2:
+        shown["film_eccentricities"] = None
+    if entry.get("max_transmitted_force") == entry.get("max_force"):
+        shown["max_transmitted_force"] = None
+    if display.dimensionless and entry.get("assembled_clearance") is None:
+        shown["clearance"] = None
+    return rows(shown, wanted, display)
+
+
 def _orbit(summary: dict[str, Any], display: Display) -> Iterator[str]:
     yield line("status", summary["status"])
     yield line("motion", summary["motion"])
+    if period := summary.get("period"):
+        yield line("period", "1 load period" if period == 1 else f"{period} load periods")
+    yield from rows(summary, (("Lyapunov exponent", "lyapunov_exponent", "per_time"),), display)
     turns = f", {display.text(summary['revolutions'])} revolutions" if summary["revolutions"] else ""
     yield line("length", display.text(summary["duration"], "time") + turns)
     for index, entry in enumerate(summary["bearings"]):
         yield f"Bearing {index}"
-        yield from rows(entry, _ORBIT_ROWS, display)
+        yield from _bearing_rows(entry, _ORBIT_ROWS, display)
     for probe in summary["probes"]:
         yield _station(probe, display).capitalize()
         yield from rows(
@@ -128,9 +156,9 @@ def _bearing(summary: dict[str, Any], display: Display) -> Iterator[str]:
     yield line("speed", display.text(summary["speed"], "speed"))
     for index, entry in enumerate(summary["bearings"]):
         yield f"Bearing {index}"
-        yield from rows(entry, _BEARING_ROWS, display)
+        yield from _bearing_rows(entry, _BEARING_ROWS, display)
         for check in entry["checks"]:
-            yield f"  {'[ok]' if check['passed'] else '[!] '} {check['text']}"
+            yield f"  {_MARKS[check['passed']]} {check['text']}"
 
 
 def columns(header: Sequence[str], body: Iterable[Sequence[str]]) -> Iterator[str]:
@@ -152,13 +180,23 @@ def _stability(summary: dict[str, Any], display: Display) -> Iterator[str]:
     else:
         low, high = (show(speed, "speed") for speed in summary["searched"])
         yield line("no threshold", f"{summary['verdict'].replace('_', ' ')}, searched from {low} to {high}")
+    for mode in summary.get("unstable_modes", ()):
+        label = (
+            "crosses there" if mode["where"] == "threshold" else f"grows at {show(mode['speed'], 'speed')}"
+        )
+        remark = f": {REMARKS[mode['remark']]}" if mode["remark"] else ""
+        yield line(label, describe(mode, display) + remark)
+    for low, high in summary.get("otherwise_stable") or ():
+        yield line("other modes stable", f"from {show(low, 'speed')} to {show(high, 'speed')}")
+    if (decrement := summary.get("first_forward_log_decrement")) is not None:
+        yield line("first forward mode", f"log decrement {show(round(decrement, 8))}")
     for critical in summary["critical_speeds"]:
         damping = f"log decrement {show(round(critical['log_decrement'], 8))}"
         yield line(
             "critical speed", f"{show(critical['speed'], 'speed')}, {critical['direction']}, {damping}"
         )
     if not summary["modes"]:
-        yield "Every mode is overdamped."
+        yield "Every mode is overdamped, or nearly so."
         return
     yield "Modes" + (", per radian of rotation" if display.dimensionless else "")
     yield from columns(
@@ -175,7 +213,8 @@ def _stability(summary: dict[str, Any], display: Display) -> Iterator[str]:
                 show(mode["log_decrement"] and round(mode["log_decrement"], 8)),
                 mode["direction"],
             )
-            for mode in summary["modes"][:12]
+            for index, mode in enumerate(summary["modes"])
+            if index < _LISTED_MODES or (mode["log_decrement"] or 0) < -1e-6
         ),
     )
 
@@ -187,7 +226,8 @@ def _cycles(summary: dict[str, Any], display: Display) -> Iterator[str]:
     for event in summary["folds"] + summary["bifurcations"]:
         yield line(
             event["kind"],
-            f"{show(event['speed'], 'speed')}, eccentricity {show(event['settled_eccentricity'])}",
+            f"{show(event['speed'], 'speed')}, eccentricity {show(event['settled_eccentricity'])}"
+            + ("" if event.get("located", True) else ", only roughly"),
         )
     yield line("branch", f"{len(branch)} points; end: {summary['end']}")
     if branch:
@@ -214,6 +254,8 @@ def _sweep(summary: dict[str, Any], display: Display) -> Iterator[str]:
     for key in ("points", "computed", "pending", "contact", "failed"):
         if summary[key] is not None:
             yield line(key, f"{summary[key]:,}")
+    if summary.get("warned"):
+        yield line("with warnings", f"{summary['warned']:,}; `rotorsim export` lists each point's")
     yield from (line(motion, f"{count:,}") for motion, count in (summary["motions"] or {}).items())
 
 

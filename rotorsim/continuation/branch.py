@@ -14,15 +14,23 @@ from rotorsim.support.arrays import Array, ComplexArray
 FIRST_INTERVALS = 12
 _GREATEST_TURN = 0.12  # radians between one tangent and the next
 _MOST_POINTS = 2000
+_SMALL_STEP, _LEAST_STEP = 0.02, 1e-4  # of the longest
 
 
 class Point(NamedTuple):
     cycle: Cycle
     event: str = ""  # "fold", "period-doubling", "quasi-periodic" or "branch-point"
+    located: bool = True  # or else the special point lies somewhere in the step that ends here
 
 
 class End(NamedTuple):
     reason: str  # "range", "contact", "equilibrium", "stalled" or "too-many-points"
+
+
+class _Special(NamedTuple):
+    distance: float  # along the step
+    point: Point
+    ending: str
 
 
 class _Lost(Exception):
@@ -91,13 +99,16 @@ def follow(
                 else math.pi
             )
             # A corner of the branch is crossed with a small step, not approached for ever.
-            if ahead and (turn < _GREATEST_TURN or (step < 0.02 * longest and turn < 1.5)):
-                break
+            small = step < _SMALL_STEP * longest
+            if ahead and (turn < _GREATEST_TURN or (small and turn < 1.5)):
+                special = _between(problem, cycle, ahead, step, bounds, stops)
+                if small or all(point.located for point, _ in special):
+                    break
             step /= 2
-            if step < 1e-4 * longest:
+            if step < _LEAST_STEP * longest:
                 yield End("stalled")
                 return
-        for point, ending in _between(problem, cycle, ahead, step, bounds, stops):
+        for point, ending in special:
             yield point
             if ending:
                 yield End(ending)
@@ -130,33 +141,35 @@ def _between(
             known[distance] = found
         return known[distance]
 
-    def locate(test: Callable[[Cycle], float]) -> float | None:
+    def locate(test: Callable[[Cycle], float], event: str = "", ending: str = "") -> _Special | None:
         if test(start) * test(end) >= 0:
             return None
         try:
             distance = brentq(lambda d: test(at(d)), 0, step, xtol=max(problem.tolerance, 1e-7 * step))
-            at(distance)
+            return _Special(distance, Point(at(distance), event), ending)
         except _Lost:
-            return step
-        return distance
+            return _Special(step, Point(end, event, located=False), ending)
 
     def past(value: float) -> Callable[[Cycle], float]:
         return lambda cycle: cycle.orbit.parameter - value
 
-    found: list[tuple[float | None, str, str]] = [(locate(past(value)), "", "") for value in stops]
-    found += [(locate(past(bound)), "", "range") for bound in bounds]
-    found.append((locate(lambda cycle: problem.margin(cycle.sample(256))), "", "contact"))
-    fold = locate(lambda cycle: cycle.tangent.parameter)
-    found.append((fold, "fold", ""))
+    fold = locate(lambda cycle: cycle.tangent.parameter, "fold")
+    found = [fold, locate(lambda cycle: problem.margin(cycle.sample(256)), ending="contact")]
+    found += [locate(past(value)) for value in stops]
+    found += [locate(past(bound), ending="range") for bound in bounds]
     if (before := unstable_count(start)) != (after := unstable_count(end)):
         which = min(before, after)
-        distance = locate(lambda cycle: abs(cycle.multipliers[which]) - 1 - 1e-7)
-        crossing = at(distance).multipliers[which] if distance is not None else 1
-        if abs(crossing.imag) > 1e-6:
-            found.append((distance, "quasi-periodic", ""))
-        elif crossing.real < 0:
-            found.append((distance, "period-doubling", ""))
-        elif fold is None and problem.forced:
-            found.append((distance, "branch-point", ""))
-    ordered = sorted((distance, event, ending) for distance, event, ending in found if distance is not None)
-    return [(Point(at(distance), event), ending) for distance, event, ending in ordered]
+        crossing = locate(lambda cycle: abs(cycle.multipliers[which]) - 1 - 1e-7)
+        if crossing and (event := _bifurcation(problem, crossing.point.cycle.multipliers[which], bool(fold))):
+            found.append(crossing._replace(point=crossing.point._replace(event=event)))
+    ordered = sorted(filter(None, found), key=lambda special: (special.distance, special.ending))
+    return [(special.point, special.ending) for special in ordered]
+
+
+def _bifurcation(problem: Problem, multiplier: complex, at_fold: bool) -> str:
+    """What it means that this multiplier leaves or enters the unit circle."""
+    if abs(multiplier.imag) > 1e-6:
+        return "quasi-periodic"
+    if multiplier.real < 0:
+        return "period-doubling"
+    return "branch-point" if problem.forced and not at_fold else ""

@@ -1,7 +1,7 @@
 """From a validated model to its machine."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from rotorsim.bearings.assembly import Assembly, widened
-from rotorsim.dynamics.equilibrium import equilibrium
+from rotorsim.dynamics.equilibrium import equilibrium, unsupported_axis
 from rotorsim.dynamics.machine import Harmonic, Machine, SpeedProgram, Tabulated
 from rotorsim.dynamics.operating_point import at_operating_point
 from rotorsim.film.balance import load_at_eccentricity
@@ -96,8 +96,12 @@ def build_machine(
         ),
         natural_rate=math.sqrt(gravity / length),
         dimensionless=spec.dimensionless is not None,
+        mesh_limit=rotor.mesh_limit,
     )
-    _check_support(spec, machine)
+    if axis := unsupported_axis(machine):
+        raise KeyProblem(
+            "bearing", f"the rotor is unsupported along {axis}: too few bearings have any stiffness there."
+        )
     if not all(1e-5 <= limit < 1 for limit in machine.contact_limits):
         raise KeyProblem(
             "run.contact_thickness", "it must lie between 1e-5 of the clearance and the clearance"
@@ -119,14 +123,21 @@ def _rotor(spec: Spec, detail: Detail, top_speed: float, force_at: float | None)
         if isinstance(load, RotatingLoad)
     ]
     top = max(top_speed, *turning, 0) or math.sqrt(STANDARD_GRAVITY / _PLAIN_LENGTH)
-    places = [*(load.at for load in spec.load), *(probe.at for probe in spec.probe), force_at]
-    bearings, stations = (
-        tuple(at for at in group if at is not None) for group in ([keys.at for keys in spec.bearing], places)
+    demands = Demands(
+        spec.gravity_value,
+        bearings=_places(bearing.at for bearing in spec.bearing),
+        loads=_places([*(load.at for load in spec.load), force_at]),
+        probes=_places(probe.at for probe in spec.probe),
+        cutoff=detail.cutoff * top,
+        least_modes=detail.least_modes,
+        ceiling=detail.ceiling * top,
+        for_transient=detail is TRANSIENT,
     )
-    limits = (detail.cutoff * top, detail.least_modes, detail.ceiling * top)
-    return keys.build(
-        Demands(spec.gravity_value, bearings, stations, *limits, for_transient=detail is TRANSIENT)
-    )
+    return keys.build(demands)
+
+
+def _places(typed: Iterable[float | None]) -> tuple[float, ...]:
+    return tuple(at for at in typed if at is not None)
 
 
 def _bodies(assembly: Assembly) -> Iterator[Station]:
@@ -139,45 +150,6 @@ def _bodies(assembly: Assembly) -> Iterator[Station]:
                     None,
                     np.eye(2, assembly.structure.size, part.index),
                 )
-
-
-def _check_support(spec: Spec, machine: Machine) -> None:
-    if not machine.springs:
-        return
-    for axis, name in enumerate("xy"):
-        holding = {link.bearing for link in machine.films} | {
-            link.bearing for link in machine.springs if link.at(machine.speed)[0, axis].any()
-        }
-        if len({spec.bearing[index].at for index in holding}) < (2 if machine.nodes else 1):
-            raise KeyProblem(
-                "bearing",
-                f"the rotor is unsupported along {name}: too few bearings have any stiffness there.",
-            )
-
-
-def range_warnings(spec: Spec, machine: Machine, speeds: tuple[float, float] | None = None) -> list[str]:
-    """`speeds` is the range used, if that is not the model's own."""
-    notes = [(index, text) for index, bearing in enumerate(spec.bearing) for text in bearing.range_warnings()]
-    for link in () if machine.dimensionless else machine.films:
-        journal, sleeve = link.surface_speeds(machine.speed)
-        notes += [(link.bearing, text) for text in link.oil.range_warnings(journal - sleeve)]
-        if link.oil.lubricant.inlet_temperature and not machine.program.steady:
-            notes.append(
-                (link.bearing, "the oil keeps the temperature of the top speed throughout the ramp.")
-            )
-    used = np.abs(speeds or machine.program[:2])
-    for spring in machine.springs:
-        if len(spring.speeds) > 1 and not spring.speeds[0] * (1 - 1e-9) <= min(used) <= max(
-            used
-        ) <= spring.speeds[-1] * (1 + 1e-9):
-            low, high = spring.speeds[[0, -1]] * 30 / math.pi
-            notes.append(
-                (
-                    spring.bearing,
-                    f"its table runs from {low:.5g} to {high:.5g} rpm; outside that its nearer end stands in.",
-                )
-            )
-    return [f"bearing.{index}: {text}" for index, text in notes]
 
 
 def speed_program(spec: Spec) -> SpeedProgram:
@@ -194,21 +166,20 @@ def _loads(
     harmonics, tables = [], []
     if spec.dimensionless:
         harmonics.append(Harmonic(load_rows(None), unbalance=spec.dimensionless.unbalance))
-    for load in spec.load:
+    for source, load in enumerate(spec.load):
         rows = load_rows(load.at)
         if isinstance(load, ConstantLoad):
             static = static + np.array([load.x, load.y]) @ rows
         elif isinstance(load, Unbalance):
             amount = load.amount or (load.eccentricity or 0.0) * mass
-            harmonics.append(Harmonic(rows, unbalance=amount, phase=load.phase))
+            harmonics.append(Harmonic(rows, unbalance=amount, phase=load.phase, source=source))
         elif isinstance(load, RotatingLoad) and (load.ratio or load.frequency):
-            harmonics.append(
-                Harmonic(rows, load.force, 0.0, load.ratio or 0.0, load.frequency or 0.0, load.phase)
-            )
+            turning = {"ratio": load.ratio or 0.0, "frequency": load.frequency or 0.0}
+            harmonics.append(Harmonic(rows, force=load.force, phase=load.phase, source=source, **turning))
         elif isinstance(load, RotatingLoad):
             static = static + load.force * np.array([math.cos(load.phase), math.sin(load.phase)]) @ rows
         elif isinstance(load, TableLoad):
-            tables.append(Tabulated(rows, load.one_period(), load.period.kind is units.ANGLE))
+            tables.append(Tabulated(rows, load.one_period(), load.period.kind is units.ANGLE, source))
     return static, tuple(load for load in harmonics if load.force or load.unbalance), tuple(tables)
 
 

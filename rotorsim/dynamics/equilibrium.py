@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from rotorsim.bearings.links import FilmLink
+from rotorsim.bearings.links import FilmLink, Seat
 from rotorsim.dynamics.machine import Machine
 from rotorsim.film.balance import first_guess, free_tilt, rest_position
 from rotorsim.inputs.schema import Overload
@@ -17,7 +17,13 @@ _AT_REST = np.zeros(2)
 
 
 def equilibrium(machine: Machine, guess: Array | None = None) -> Array:
-    """The coordinates at rest."""
+    """The coordinates at rest. Raises Overload if there are none."""
+    if machine.overload:
+        raise machine.overload
+    if axis := unsupported_axis(machine):
+        raise Overload(
+            "bearing", f"cannot hold the rotor: too few have any stiffness along {axis} at this speed."
+        )
     if machine.is_one_mass_on_one_film:
         link, limit = machine.films[0], machine.contact_limits[0]
         wedge, near = link.wedge_ratio * machine.speed, None if guess is None else link.position(guess)
@@ -34,6 +40,20 @@ def equilibrium(machine: Machine, guess: Array | None = None) -> Array:
         with contextlib.suppress(SolverError, Overload):
             return _with_films(machine, stiffness, load, guess)
     return _with_films(machine, stiffness, load, _first_coordinates(machine))
+
+
+def unsupported_axis(machine: Machine) -> str | None:
+    """The direction, if any, in which nothing holds the rotor at its speed."""
+    if not machine.springs:
+        return None
+    for axis, name in enumerate("xy"):
+        holding = {link.bearing for link in machine.films}
+        holding |= {link.bearing for link in machine.springs if link.at(machine.speed)[0, axis].any()}
+        # Two bearings at one place hold a shaft no better than one.
+        places = {machine.seats[index].at for index in holding}
+        if len(places) < (2 if machine.nodes else 1):
+            return name
+    return None
 
 
 def _overload(machine: Machine, film: int, load: float | None) -> Overload:
@@ -68,13 +88,13 @@ def _typical_stiffness(machine: Machine) -> float:
     )
 
 
-def held_at(machine: Machine, positions: Array) -> tuple[Array, Array]:
-    """The coordinates with each film bearing's journal held at a position, and the forces that hold them.
+def held_at(machine: Machine, seats: list[Seat], positions: Array) -> tuple[Array, Array]:
+    """The coordinates with the journal of each of `seats` held at a position, and the forces that hold them.
 
     Parts between two films, which nothing else holds, float where both films are nearest to even.
     """
     stiffness, load = linear_statics(machine)
-    seats, spring = [seat for seat in machine.seats if seat.has_film], _typical_stiffness(machine)
+    spring = _typical_stiffness(machine)
     if any(seat.parts for seat in seats):
         for link in (link for link in machine.films if machine.seats[link.bearing].parts):
             own = 1e2 * spring * machine.length_unit / link.oil.clearance * link.rows.T
@@ -94,8 +114,9 @@ def held_at(machine: Machine, positions: Array) -> tuple[Array, Array]:
 def _first_coordinates(machine: Machine) -> Array:
     """Each journal where its bearing alone would carry what a rigid support does."""
     indices = [index for index, seat in enumerate(machine.seats) if seat.has_film]
-    positions = []
-    for index, force in zip(indices, _rigid_loads(machine), strict=True):
+    seats, positions = [machine.seats[index] for index in indices], []
+    rigid_loads = held_at(machine, seats, np.zeros((len(seats), 2)))[1]
+    for index, force in zip(indices, rigid_loads, strict=True):
         links, seat = [link for link in machine.films if link.bearing == index], machine.seats[index]
         oil, wedge, position = links[0].oil, links[0].wedge_ratio * machine.speed, None
         if not seat.parts and wedge:
@@ -105,11 +126,7 @@ def _first_coordinates(machine: Machine) -> Array:
         elif seat.bore is not None:
             position = -force / (np.hypot(*force) or 1) * 0.3 * seat.bore.thickness(np.zeros(2)) * bool(wedge)
         positions.append(position)
-    return held_at(machine, np.array(positions))[0]
-
-
-def _rigid_loads(machine: Machine) -> Array:
-    return held_at(machine, np.zeros((sum(seat.has_film for seat in machine.seats), 2)))[1]
+    return held_at(machine, seats, np.array(positions))[0]
 
 
 def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -> Array:

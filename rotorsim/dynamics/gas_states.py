@@ -1,7 +1,5 @@
 """The pressures of gas films, as states of a run after the coordinates and velocities."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rotorsim.dynamics.machine import Machine
@@ -51,12 +49,3 @@ class GasStates:
         matrix[own, own] = memory.own.toarray() / rate
         matrix[own, : 2 * n] = np.hstack([memory.by_position @ gather / rate, memory.by_velocity @ gather])
         matrix[n : 2 * n, own] = self.machine.films[index].oil.force_scale * scatter.T @ memory.force
-
-
-def gas_notes(machine: Machine, thickness: Array) -> Iterator[str]:
-    """Where gas films leave their model's range. `thickness` is each bearing's least, in clearances."""
-    for link in (link for link in machine.films if link.is_gas):
-        if thickness[link.bearing] < 0.15:
-            yield f"bearing.{link.bearing}: a gas film under 0.15 clearances needs a finer grid: try refinement = 2."
-        if thickness[link.bearing] * link.oil.clearance < 1e-6:
-            yield f"bearing.{link.bearing}: a gas film under 1 µm slips at its walls, and carries less than this."

@@ -7,12 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from rotorsim.support.arrays import Array
+from rotorsim.support.birkhoff import bump
 
 # Takes a state and two times, and gives the state at the second; None if the orbit ends before it.
 Flow = Callable[[Array, float, float], Array | None]
 
 _SEPARATION = 1e-5
 _WARM_UP = 0.2  # of the intervals, in which the separation turns into the fastest-growing direction
+
+
+# In e-folds over the whole measurement. Regular motion stays within the first: see `Growth.regular_exponent`.
+_NEUTRAL, _CONVERGING, _CHAOTIC, _CHAOTIC_HALF = 0.5, 1.0, 5.0, 1.5
+_NEUTRAL_RATE = 5e-4  # per unit time, so that a short measurement cannot pass for a neutral one
+_LOST_IN_NOISE = math.log(1e-3)  # in one interval: the gap is then little more than the integrator's error
 
 
 class Growth(NamedTuple):
@@ -23,13 +30,37 @@ class Growth(NamedTuple):
 
     @property
     def exponent(self) -> float:
+        if self.neutral or self.converging:
+            return self.regular_exponent
         return float(self.logs.mean() / self.interval)
+
+    @property
+    def regular_exponent(self) -> float:
+        """The gap also swells and shrinks along a regular orbit. A weighted mean leaves that out."""
+        return float(self.logs @ bump(len(self.logs)) / self.interval)
+
+    @property
+    def _folds(self) -> float:
+        return self.regular_exponent * self.interval * len(self.logs)
 
     @property
     def chaotic(self) -> bool:
         """Shear alone separates orbits in proportion to time. Chaos multiplies the gap in each half."""
         halves = np.array_split(self.logs, 2)
-        return bool(self.logs.sum() > 5 and min(half.sum() for half in halves) > 1.5)
+        return bool(self.logs.sum() > _CHAOTIC and min(half.sum() for half in halves) > _CHAOTIC_HALF)
+
+    @property
+    def neutral(self) -> bool:
+        return not self.chaotic and abs(self._folds) < _NEUTRAL and abs(self.regular_exponent) < _NEUTRAL_RATE
+
+    @property
+    def converging(self) -> bool:
+        return self._folds < -_CONVERGING and self.logs.sum() < 0
+
+    @property
+    def resolved(self) -> bool:
+        """If not, the true exponent may be lower still."""
+        return bool(self.logs.mean() > _LOST_IN_NOISE)
 
 
 def separation_growths(

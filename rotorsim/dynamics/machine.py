@@ -14,6 +14,7 @@ import numpy as np
 
 from rotorsim.bearings.links import FilmLink, Part, Seat, SpringLink
 from rotorsim.film.bore import Bore
+from rotorsim.inputs.schema import Overload
 from rotorsim.rotors.base import Station, Structure
 from rotorsim.support.arrays import Array
 
@@ -55,12 +56,14 @@ class Harmonic(NamedTuple):
     ratio: float = 1.0
     frequency: float = 0.0
     phase: float = 0.0
+    source: int | None = None  # which [[load]] it is
 
 
 class Tabulated(NamedTuple):
     rows: Array
     table: Array  # (m, 3): angle or time over one whole period, x force, y force
     by_angle: bool
+    source: int | None = None
 
     @property
     def period(self) -> float:
@@ -84,6 +87,8 @@ class Machine:
     dimensionless: bool
     load_share: float  # of each load, for a rotor that is modelled by its half
     force_rows: Array  # where a force from Python acts
+    mesh_limit: float = math.inf  # the highest frequency that a shaft's elements resolve
+    overload: Overload | None = None  # why its rings have no steady speed, and turn as if they were centred
 
     @property
     def speed(self) -> float:
@@ -122,11 +127,23 @@ class Machine:
         return any(link.is_gas for link in self.films)
 
     @property
+    def parts(self) -> list[Part]:
+        return [part for seat in self.seats for part in seat.parts]
+
+    @property
     def spins(self) -> list[Part]:
-        return [part for seat in self.seats for part in seat.parts if part.kind == "spin"]
+        return [part for part in self.parts if part.kind == "spin"]
 
     def bore_of(self, bearing: int) -> Bore | None:
         return self.seats[bearing].bore
+
+    def least_films(self, coordinates: Array) -> Array:
+        """(..., bearings): each one's thinnest film in its clearances, infinite if it has none."""
+        least = np.full((*coordinates.shape[:-1], len(self.seats)), np.inf)
+        for link in self.films:
+            own = link.thickness(coordinates) * (link.oil.clearance / self.seats[link.bearing].clearance)
+            least[..., link.bearing] = np.minimum(least[..., link.bearing], own)
+        return least
 
     def load_frequencies(self) -> list[float]:
         speed = self.speed

@@ -18,6 +18,8 @@ from rotorsim.support.jit import entry_point
 
 UserForce: TypeAlias = Callable[[float, Array], Sequence[float] | Array]
 
+_ROUNDING = 1e-10  # in the rates at an equilibrium that was solved for
+
 
 class Ode:
     """dy/dτ = rates(τ, y), in the scaled variables of `System`."""
@@ -112,11 +114,24 @@ class Ode:
         self._evaluate(float(time), np.ascontiguousarray(state), rates, self._scratch[2])
         return rates
 
+    def stays_at(self, state: Array) -> bool:
+        """Whether that is an equilibrium to rounding. From an unstable one, rounding alone would pick an orbit."""
+        machine = self.machine
+        if self._force or machine.harmonics or machine.tables or not machine.program.steady:
+            return False
+        return bool(np.abs(self.rates(0.0, state)).max() < _ROUNDING)
+
     def margin(self, state: Array) -> float:
         """How much the thinnest film has to spare over its contact limit."""
-        coordinates = state[: self._moving // 2] * self.machine.length_unit
-        links = zip(self.machine.films, self.machine.contact_limits, strict=True)
-        return min((float(link.room(coordinates)) - limit for link, limit in links), default=np.inf)
+        return float(self.margins(state))
+
+    def margins(self, states: Array) -> Array:
+        """The same for states of shape (..., size)."""
+        coordinates = states[..., : self._moving // 2] * self.machine.length_unit
+        least = np.full(states.shape[:-1], np.inf)
+        for link, limit in zip(self.machine.films, self.machine.contact_limits, strict=True):
+            least = np.minimum(least, link.room(coordinates) - limit)
+        return least
 
     def jacobian(self, time: float, state: Array) -> Array:
         state = np.ascontiguousarray(state)
@@ -194,7 +209,7 @@ class Ode:
             return rates, entry_point(compiled.jacobian, *example), self._scratch
 
         def guarded(time: float, state: Array) -> Array:
-            if self._evaluate(time, state, *self._scratch[1:]) < 0:
+            if self._evaluate(time, state, *self._scratch[1:]) < self.system.contact_guard:
                 raise compiled.PastContact
             return self._scratch[1]
 

@@ -3,14 +3,24 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from rotorsim.bearings.links import FilmLink
-from rotorsim.bearings.lubricant import HOTTEST
+from rotorsim.bearings.lubricant import COLDEST, HOTTEST
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.heat_balance import balanced_film
 from rotorsim.dynamics.machine import Machine
 from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
+from rotorsim.support.fixed_point import fixed_point
+
+# The unknowns are ring speeds over the shaft's, and temperatures over this, so that both are of one size.
+_TEMPERATURE_SCALE = 100.0  # K
+_TOLERANCE = 1e-8
+# A finite film's flow ripples as its inlet passes from cell to cell, and may leave no exact balance.
+_ACCEPTABLE = 2e-4
+_LONGEST_STEP = 0.3
 
 
 def needs_heat_balance(machine: Machine) -> bool:
@@ -18,41 +28,23 @@ def needs_heat_balance(machine: Machine) -> bool:
 
 
 def at_operating_point(machine: Machine) -> Machine:
-    """Raises Overload only if a heat balance needs the equilibrium that does not exist."""
+    """Raises Overload only if a heat balance needs the equilibrium that does not exist.
+
+    Without one, a run can still start. The machine then keeps its rings' first speeds, and holds the overload.
+    """
     heated = needs_heat_balance(machine)
+    machine = replace(machine, overload=None) if machine.overload else machine
     if not (heated or machine.spins) or machine.speed == 0:
         return machine
     if machine.is_one_mass_on_one_film:
-        return replace(
-            machine,
-            films=(
-                balanced_film(
-                    machine.films[0], -machine.static_load, machine.speed, machine.contact_limits[0]
-                ),
-            ),
-        )
-    coordinates, share, last = None, 1.0, math.inf
-    for _ in range(100):
-        try:
-            coordinates = equilibrium(machine, coordinates)
-        except Overload:
-            if heated:
-                raise
-            return machine
-        films = _turned(machine, coordinates, share)
-        films = _warmed(films, coordinates, machine.speed) if heated else films
-        pairs = list(zip(films, machine.films, strict=True))
-        change = max(
-            abs(new.wedge_ratio - old.wedge_ratio)
-            + 0.01 * abs(math.log(new.oil.force_scale / old.oil.force_scale))
-            for new, old in pairs
-        )
-        machine = replace(machine, films=films)
-        if change < 1e-7 * share:
-            return machine
-        # A heavily loaded ring's speed overshoots from side to side.
-        share, last = share / 2 if change / share > 0.9 * last and share > 0.1 else share, change / share
-    raise SolverError("The bearings' temperatures or ring speeds did not converge.")
+        film = balanced_film(machine.films[0], -machine.static_load, machine.speed, machine.contact_limits[0])
+        return replace(machine, films=(film,))
+    try:
+        return _Balance(machine).solved()
+    except Overload as overload:
+        if heated:
+            raise
+        return replace(machine, overload=overload)
 
 
 def ring_torque(link: FilmLink, position: Array, force: Array, journal: float, sleeve: float) -> float:
@@ -63,43 +55,79 @@ def ring_torque(link: FilmLink, position: Array, force: Array, journal: float, s
     return oil.clearance * ((shear if link.on_journal else -shear) - moment)
 
 
-def _turned(machine: Machine, coordinates: Array, share: float) -> tuple[FilmLink, ...]:
-    """Each ring that share of the way to the speed where its torques balance, at the present positions."""
-    films, speed = list(machine.films), machine.speed
-    for spin in machine.spins:
-        own = [index for index, link in enumerate(films) if link.spin == spin]
-        still = turning = 0.0
-        for link in (films[index] for index in own):
-            position = link.position(coordinates)
-            force = link.oil.force(position, 0 * position, link.wedge_ratio * speed)
-            still += ring_torque(link, position, force, *link.with_ring_ratio(0.0).surface_speeds(speed))
-            turning += ring_torque(link, position, force, *link.with_ring_ratio(1.0).surface_speeds(speed))
-        for index in own:
-            now = films[index].surfaces[int(films[index].on_journal)]
-            films[index] = films[index].with_ring_ratio(now + share * (still / (still - turning) - now))
-    return tuple(films)
+class _Balance:
+    """Of torque on each ring, and of heat in each body of oil."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.coordinates: Array | None = None
+        films = list(enumerate(machine.films))
+        # Each holds the indices of its films.
+        self.rings = [[index for index, link in films if link.spin == spin] for spin in machine.spins]
+        oils: dict[tuple[int, bool], list[int]] = {}
+        for index, link in films:
+            if link.oil.lubricant.inlet_temperature:
+                # A bearing's pads share their oil; its two ring films do not.
+                oils.setdefault((link.bearing, link.on_journal), []).append(index)
+        self.oils = list(oils.values())
+
+    def solved(self) -> Machine:
+        films = self.machine.films
+        ratios = [films[ring[0]].ring_ratio for ring in self.rings]
+        temperatures = [films[oil[0]].oil.lubricant.temperature or 0.0 for oil in self.oils]
+        start = np.append(ratios, np.divide(temperatures, _TEMPERATURE_SCALE))
+        found = fixed_point(self._update, start, _TOLERANCE, _ACCEPTABLE, _LONGEST_STEP)
+        if found is None:
+            raise SolverError(
+                f"The bearings' temperatures or ring speeds did not converge at {self.machine.speed:.5g} rad/s."
+            )
+        return self._machine_at(found)
+
+    def _machine_at(self, unknowns: Array) -> Machine:
+        films = list(self.machine.films)
+        ratios, temperatures = np.split(unknowns, [len(self.rings)])
+        for ring, ratio in zip(self.rings, ratios.tolist(), strict=True):
+            for index in ring:
+                films[index] = films[index].with_ring_ratio(ratio)
+        for oil, temperature in zip(self.oils, (_TEMPERATURE_SCALE * temperatures).tolist(), strict=True):
+            if temperature >= HOTTEST:
+                raise Overload(f"bearing.{films[oil[0]].bearing}", "its oil would heat up beyond 400 °C.")
+            if temperature < COLDEST - 1:
+                raise SolverError("The bearings' temperatures did not converge.")
+            for index in oil:
+                films[index] = replace(films[index], oil=films[index].oil.at_temperature(temperature))
+        return replace(self.machine, films=tuple(films))
+
+    def _update(self, unknowns: Array) -> Array:
+        machine = self._machine_at(unknowns)
+        self.coordinates = at = equilibrium(machine, self.coordinates)
+        ratios = [_ring_ratio([machine.films[i] for i in ring], at, machine.speed) for ring in self.rings]
+        temperatures = [_temperature([machine.films[i] for i in oil], at, machine.speed) for oil in self.oils]
+        return np.append(ratios, np.divide(temperatures, _TEMPERATURE_SCALE))
 
 
-def _warmed(films: tuple[FilmLink, ...], coordinates: Array, speed: float) -> tuple[FilmLink, ...]:
-    """One Newton step on each temperature. A bearing's pads share their oil; its two ring films do not."""
-    groups: dict[tuple[int, bool], list[int]] = {}
-    for index, link in enumerate(films):
-        if link.oil.lubricant.inlet_temperature:
-            groups.setdefault((link.bearing, link.on_journal), []).append(index)
-    warmed = list(films)
-    for members in groups.values():
-        losses = [
-            films[i].oil.losses(films[i].position(coordinates), *films[i].surface_speeds(speed))
-            for i in members
-        ]
-        oil = films[members[0]].oil.lubricant
-        inlet, now = oil.inlet_temperature or 0.0, oil.temperature or 0.0
-        cooling = oil.density * oil.specific_heat * sum(loss.flow - loss.side_flow / 2 for loss in losses)
-        half_rise = sum(loss.power for loss in losses) / cooling / 2
-        thinning = math.log(oil.viscosity / oil.at(now + 1).viscosity)
-        now += (inlet + half_rise - now) / (1 + half_rise * thinning)
-        if not now < HOTTEST:
-            raise Overload(f"bearing.{films[members[0]].bearing}", "its oil would heat up beyond 400 °C.")
-        for index in members:
-            warmed[index] = replace(films[index], oil=films[index].oil.at_temperature(now))
-    return tuple(warmed)
+def _ring_ratio(films: list[FilmLink], coordinates: Array, speed: float) -> float:
+    """The ring's speed over the shaft's at which its films' torques balance, at the present positions."""
+    still = turning = 0.0
+    for link in films:
+        position = link.position(coordinates)
+        force = link.oil.force(position, 0 * position, link.wedge_ratio * speed)
+        still += ring_torque(link, position, force, *link.with_ring_ratio(0.0).surface_speeds(speed))
+        turning += ring_torque(link, position, force, *link.with_ring_ratio(1.0).surface_speeds(speed))
+    return still / (still - turning)
+
+
+def _temperature(films: list[FilmLink], coordinates: Array, speed: float) -> float:
+    """One Newton step on the temperature of films that share their oil, at the present positions."""
+    losses = [link.oil.losses(link.position(coordinates), *link.surface_speeds(speed)) for link in films]
+    oil = films[0].oil.lubricant
+    inlet, now = oil.inlet_temperature or 0.0, oil.temperature or 0.0
+    power = sum(loss.power for loss in losses)
+    cooling = oil.density * oil.specific_heat * sum(loss.flow - loss.side_flow / 2 for loss in losses)
+    if not power:
+        return inlet
+    if cooling <= 0:
+        raise Overload(f"bearing.{films[0].bearing}", "no oil flows through it to carry its heat away.")
+    half_rise = power / cooling / 2
+    thinning = math.log(oil.viscosity / oil.at(now + 1).viscosity)
+    return now + (inlet + half_rise - now) / (1 + half_rise * thinning)

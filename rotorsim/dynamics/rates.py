@@ -17,7 +17,7 @@ REJECT = 1e30
 
 
 class PastContact(Exception):
-    """A state that an integrator tried is beyond the contact limit."""
+    """A state that an integrator tried is beyond the contact limit, or too near it to rule that out."""
 
 
 @inlined
@@ -26,6 +26,19 @@ def shaft_motion(time: float, program: Array) -> tuple[float, float, float]:
     ramped = min(time, program[2])
     angle = program[0] * time + program[1] * ramped * (time - 0.5 * ramped)
     return angle, program[0] + program[1] * ramped, program[1] if time < program[2] else 0.0
+
+
+@inlined
+def element_thickness(elements: Records, index: int, x: float, y: float) -> float:
+    """Its least film or, if that is less, what is left of the way out through an open side."""
+    element = elements[index]
+    radius = math.sqrt(x * x + y * y)
+    if element["law"] != PAD_MAP:
+        return 1.0 - radius
+    cos, sin = element["cos"], element["sin"]
+    x, y = x - element["centre_x"], y - element["centre_y"]
+    gap = pad_thickness(element["edge"], element["clearance"], cos * x + sin * y, cos * y - sin * x)
+    return min(gap, ESCAPE_RADIUS - radius)
 
 
 @inlined
@@ -43,7 +56,7 @@ def element_force(
     """The force of one element, and its least film thickness."""
     element = elements[index]
     wedge, law = element["wedge_ratio"] * speed + ring, element["law"]
-    room = ESCAPE_RADIUS - math.sqrt(x * x + y * y)
+    thickness = element_thickness(elements, index, x, y)
     x, y = x - element["centre_x"], y - element["centre_y"]
     squeeze_x, squeeze_y = wedge * y + 2.0 * vx, -wedge * x + 2.0 * vy
     if law == PAD_MAP:
@@ -51,17 +64,14 @@ def element_force(
         x, y = cos * x + sin * y, cos * y - sin * x
         along, across = cos * squeeze_x + sin * squeeze_y, cos * squeeze_y - sin * squeeze_x
         along, across = element["polarity"] * along, element["polarity"] * across
-        thickness = min(pad_thickness(edge, clearance, x, y), room)
         along, across = pad_force(pool, element["start"], edge, clearance, x, y, along, across)
         fx, fy = cos * along - sin * across, sin * along + cos * across
+    elif law == SHORT_HALF:
+        fx, fy = half_film_force(x, y, squeeze_x, squeeze_y)
+    elif law == RING_MAP:
+        fx, fy = ring_force(pool, element["start"], x, y, squeeze_x, squeeze_y)
     else:
-        thickness = room - (ESCAPE_RADIUS - 1.0)
-        if law == SHORT_HALF:
-            fx, fy = half_film_force(x, y, squeeze_x, squeeze_y)
-        elif law == RING_MAP:
-            fx, fy = ring_force(pool, element["start"], x, y, squeeze_x, squeeze_y)
-        else:
-            fx, fy = full_film_force(x, y, squeeze_x, squeeze_y)
+        fx, fy = full_film_force(x, y, squeeze_x, squeeze_y)
     return element["scale"] * fx, element["scale"] * fy, thickness
 
 
@@ -200,7 +210,7 @@ def margin_and_rates(time: float, state: Array, system: System, rates: Array, fo
 @kernel
 def rates_within_limit(time: float, state: Array, system: System, rates: Array, forces: Array) -> Array:
     """The rates, in the form that SciPy calls for. Raises PastContact."""
-    if margin_and_rates(time, state, system, rates, forces) < 0.0:
+    if margin_and_rates(time, state, system, rates, forces) < system.contact_guard:
         raise PastContact
     return rates
 

@@ -1,7 +1,7 @@
 """Integration by SciPy: the trusted path.
 
 `odeint` runs LSODA with almost no overhead but cannot locate an event. So each stretch goes through it
-first, and is taken again one step at a time only if a trial state came past the contact limit.
+first, and is taken again one step at a time only if a trial state came near the contact limit.
 """
 
 import math
@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.integrate
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.rates import PastContact
 from rotorsim.support.arrays import Array
 
 _MOST_STEPS = 50_000  # between two samples
+_NODES = 9  # at which a step near the wall is examined
 
 
 class Stretch(NamedTuple):
@@ -63,6 +64,7 @@ def _step_by_step(ode: Ode, state: Array, times: Array, tolerance: float, method
     solver = getattr(scipy.integrate, method)(ode.rates, times[0], state, times[-1], **options, **implicit)
     states = np.empty((len(times), len(state)))
     done, steps = 1, 0
+    speed = _fastest_journal(ode, state)
     while done < len(times):
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.filterwarnings("ignore", "lsoda")
@@ -71,7 +73,9 @@ def _step_by_step(ode: Ode, state: Array, times: Array, tolerance: float, method
         if solver.status == "failed" or steps > _MOST_STEPS or not np.isfinite(solver.y).all():
             reason = complaint or f"over {_MOST_STEPS} steps between two samples"
             return Stretch(times[1:done], states[1:done], "failed", f"{method} could not go on: {reason}")
-        end = math.inf if ode.margin(solver.y) >= 0 else _moment_of_contact(ode, solver)
+        earlier, speed = speed, _fastest_journal(ode, solver.y)
+        may_touch = ode.margin(solver.y) < 2 * (solver.t - solver.t_old) * max(earlier, speed)
+        end = _moment_of_contact(ode, solver) if may_touch else math.inf
         reached = int(np.searchsorted(times, min(end, solver.t), side="right" if end == math.inf else "left"))
         if reached > done:
             states[done:reached] = solver.dense_output()(times[done:reached]).T
@@ -82,13 +86,30 @@ def _step_by_step(ode: Ode, state: Array, times: Array, tolerance: float, method
     return Stretch(times[1:], states[1:])
 
 
+def _fastest_journal(ode: Ode, state: Array) -> float:
+    """In its film's clearances per radian."""
+    size = ode.machine.structure.size
+    velocities = ode.system.gather[: len(ode.machine.films)] @ state[size : 2 * size]
+    return math.sqrt((velocities**2).sum(axis=1).max(initial=0))
+
+
 def _moment_of_contact(ode: Ode, solver: scipy.integrate.OdeSolver) -> float:
+    """Infinite if there is none in the last step. A film may dip below its limit and recover within it."""
     between = solver.dense_output()
 
     def margin(time: float) -> float:
         return ode.margin(between(time))
 
-    # The interpolant's ends differ from the step's by the tolerance, so it may not change sign.
-    if margin(solver.t_old) <= 0 or margin(solver.t) >= 0:
-        return solver.t
-    return brentq(margin, solver.t_old, solver.t, xtol=1e-15)
+    nodes = np.linspace(solver.t_old, solver.t, _NODES)
+    margins = ode.margins(between(nodes).T)
+    if margins.min() > np.ptp(margins):
+        return math.inf
+    if margins.min() > 0:
+        deepest = int(margins.argmin())
+        bounds = nodes[max(deepest - 1, 0)], nodes[min(deepest + 1, _NODES - 1)]
+        # It needs some 30 of its 500 iterations to narrow the bracket this far, so it cannot fail.
+        dip = minimize_scalar(margin, bounds=bounds, options={"xatol": 1e-6 * (nodes[1] - nodes[0])})
+        return math.inf if dip.fun > 0 else brentq(margin, bounds[0], dip.x, xtol=1e-15)
+    first = int((margins <= 0).argmax())
+    # The interpolant's start differs from the last step's end by the tolerance, so it may already be past.
+    return brentq(margin, nodes[first - 1], nodes[first], xtol=1e-15) if first else float(nodes[1])

@@ -1,9 +1,11 @@
 """The state that a run starts from."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from rotorsim.bearings.links import Seat
 from rotorsim.dynamics.equilibrium import equilibrium, held_at
 from rotorsim.dynamics.machine import Machine, SpeedProgram
 from rotorsim.inputs.schema import KeyProblem, Overload
@@ -17,16 +19,15 @@ def start_state(machine: Machine, start: Start) -> Array:
     if start.position == "equilibrium":
         speed = machine.program.start
         try:
-            coordinates = equilibrium(replace(machine, program=SpeedProgram(speed, speed)))
+            coordinates = equilibrium(replace(machine, program=SpeedProgram(speed, speed), overload=None))
         except Overload as overload:
             reason = f'found "equilibrium", but at the starting speed {overload} Give [x, y] instead.'
             raise Overload("start.position", reason.replace(": cannot", " cannot")) from None
     elif machine.is_one_mass_on_one_film:
         coordinates = np.array(start.position) @ across + machine.films[0].mount.offset
     else:
-        coordinates = held_at(
-            machine, np.tile(start.position, (sum(seat.has_film for seat in machine.seats), 1))
-        )[0]
+        seats = _placed(machine, start)
+        coordinates = held_at(machine, seats, np.tile(start.position, (len(seats), 1)))[0]
     coordinates = coordinates + np.array(start.offset) @ across
     for link, limit in zip(machine.films, machine.contact_limits, strict=True):
         if link.room(coordinates) <= limit:
@@ -42,6 +43,25 @@ def start_state(machine: Machine, start: Start) -> Array:
         / machine.length_unit
     )
     return state + ring_speeds(machine, machine.program.start / (machine.speed or 1.0))
+
+
+def _placed(machine: Machine, start: Start) -> list[Seat]:
+    """The bearings whose journals the position places. Beside a film, a linear one may well be a seal."""
+    if machine.films or "position" not in start.model_fields_set:
+        return [seat for seat in machine.seats if seat.has_film]
+    return list(machine.seats)
+
+
+def start_notes(machine: Machine, start: Start) -> Iterator[str]:
+    placed = "position" in start.model_fields_set and start.position != "equilibrium"
+    for index, seat in enumerate(machine.seats):
+        if placed and machine.films and not seat.has_film:
+            yield f"bearing.{index}: start.position places only journals in films; this one starts as the shaft sags."
+    moved = any(start.offset) or any(start.velocity) or (placed and any(start.position))
+    if moved and not machine.films:
+        yield f"No bearing has a clearance, so [start] is in units of {machine.length_unit * 1e3:g} mm."
+    if machine.overload and machine.program.start:
+        yield "The rings have no steady speed under this load, so each starts at that of a centred ring."
 
 
 def ring_speeds(machine: Machine, share: float) -> Array:

@@ -33,6 +33,7 @@ HARMONIC = np.dtype(
 )
 SPRING = np.dtype([("port", "i8"), ("start", "i8"), ("rows", "i8"), ("slowest", "f8"), ("step", "f8")])
 _SPRING_ROWS = 512
+_GUARD = 0.05  # of the contact limit
 TABLE = np.dtype([("port", "i8"), ("start", "i8"), ("rows", "i8"), ("per_angle", "f8"), ("per_time", "f8")])
 
 
@@ -50,6 +51,7 @@ class System(NamedTuple):
     harmonics: Records
     tables: Records
     pool: Array  # the numbers of every table, end to end
+    contact_guard: float  # a margin that a film cannot lose and regain between two of LSODA's short steps
 
 
 def accelerations(machine: Machine, forces: Array) -> Array:
@@ -108,6 +110,7 @@ def pack(machine: Machine) -> System:
         harmonics=np.array(harmonics, dtype=HARMONIC),
         tables=np.array(tables, dtype=TABLE),
         pool=pool[0] if len(pool) == 1 else np.concatenate([np.empty(0), *pool]),
+        contact_guard=_GUARD * max(machine.contact_limits, default=0.0),
     )
 
 

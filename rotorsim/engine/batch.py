@@ -109,3 +109,6 @@ def warm_up(ode: Ode, in_lanes: bool) -> None:
     else:
         ode.within_limit()
         ode.at_samples(times[:1], state[None])
+    # A summary asks whether an equilibrium is stable.
+    ode.rates(0.0, state)
+    ode.jacobian(0.0, state)

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from rotorsim.dynamics.rates import element_force
 from rotorsim.engine import explicit, implicit
 from rotorsim.engine import layout as row
+from rotorsim.engine.contact import CLEAR, may_touch, part_at_contact
 from rotorsim.engine.forces import film, shaft_speed
 from rotorsim.engine.layout import CONTACT, EXPLICIT, FAILED, FINISHED, IMPLICIT, Batch, Lanes
 from rotorsim.support.arrays import Array, Records
@@ -37,9 +37,8 @@ _LANE = np.dtype(
 def make_lanes(batch: Batch) -> Lanes:
     """Every lane starts as a copy of the first job, so that an idle one computes harmless numbers."""
     elements = np.empty((WIDTH, batch.elements.shape[1]), batch.elements.dtype)
-    lanes = Lanes(
-        np.zeros((row.ROWS, WIDTH)), np.empty((batch.constants.shape[1], WIDTH)), elements, batch.pool
-    )
+    work, constants = np.zeros((row.ROWS, WIDTH)), np.empty((batch.constants.shape[1], WIDTH))
+    lanes = Lanes(work, constants, elements, batch.pool, np.zeros((1, 2, row.CURVE_TERMS)))
     for lane in range(WIDTH):
         _enter(batch, lanes, lane, 0)
     return lanes
@@ -80,21 +79,20 @@ def _write(batch: Batch, index: int, state: row.State) -> None:
     job["since_sample"] = 0
 
 
+@inlined
+def _near_wall(work: Array, lane: int, limit: float) -> bool:
+    before = math.sqrt(work[row.STATE + 2, lane] ** 2 + work[row.STATE + 3, lane] ** 2)
+    after = math.sqrt(work[row.TRIAL + 2, lane] ** 2 + work[row.TRIAL + 3, lane] ** 2)
+    return may_touch(work[row.THICKNESS, lane] - limit, work[row.STEP, lane], before, after)
+
+
 @plain_kernel
-def _part_at_contact(lanes: Lanes, lane: int, degree: int, limit: float) -> float:
-    """How far through the step the film reaches its limit, by bisection."""
-    clear, touching = 0.0, 1.0
-    for _halving in range(50):
-        middle = 0.5 * (clear + touching)
-        x, y = _on_curve(lanes.work, lane, degree, middle)[:2]
-        thinnest = math.inf
-        for element in range(lanes.elements.shape[1]):
-            thinnest = min(
-                thinnest,
-                element_force(lanes.elements[lane], element, lanes.pool, x, y, 0.0, 0.0, 0.0, 0.0)[2],
-            )
-        clear, touching = (middle, touching) if thinnest > limit else (clear, middle)
-    return clear
+def _part_at_contact(lanes: Lanes, lane: int, degree: int) -> float:
+    """The lanes that share a `path` share a method, so its terms beyond `degree` stay zero."""
+    for power in range(degree + 1):
+        for axis in range(2):
+            lanes.path[0, axis, power] = lanes.work[row.CURVE + 4 * power + axis, lane]
+    return part_at_contact(lanes.path, lanes.elements[lane])
 
 
 @inlined
@@ -108,8 +106,9 @@ def _next_sample(jobs: Records, index: int) -> float:
 def _accept(batch: Batch, lanes: Lanes, lane: int, index: int, degree: int) -> None:
     job, work = batch.jobs[index], lanes.work
     time, step = work[row.TIME, lane], work[row.STEP, lane]
-    touches = work[row.THICKNESS, lane] < job["contact_limit"]
-    part = _part_at_contact(lanes, lane, degree, job["contact_limit"]) if touches else 1.0
+    part = _part_at_contact(lanes, lane, degree) if _near_wall(work, lane, job["contact_limit"]) else CLEAR
+    touches = part != CLEAR
+    part = min(part, 1.0)
     reached, over_step = time + part * step, 1.0 / step
     sample = _next_sample(batch.jobs, index)
     while sample < reached:
@@ -187,7 +186,7 @@ def _step_until_one_leaves(batch: Batch, lanes: Lanes, watches: Records, stage: 
             index = watches[lane]["job"]
             if index >= 0 and (
                 _next_sample(jobs, index) < work[row.TIME, lane] + work[row.STEP, lane]
-                or work[row.THICKNESS, lane] < jobs[index]["contact_limit"]
+                or _near_wall(work, lane, jobs[index]["contact_limit"])
             ):
                 _interpolate(lanes, stage)
                 break

@@ -8,6 +8,7 @@ from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.rates import REJECT, margin_and_rates
 from rotorsim.dynamics.scipy_integrator import Stretch
 from rotorsim.dynamics.system import System
+from rotorsim.engine.contact import CLEAR, may_touch, part_at_contact
 from rotorsim.engine.rodas import CURVE, GAMMA, NODES, RATE_WEIGHTS, STATE_WEIGHTS, TIME_WEIGHTS
 from rotorsim.support.arrays import Array, IntArray
 from rotorsim.support.jit import kernel, plain_kernel
@@ -71,6 +72,35 @@ def _on_curve(state: Array, stages: Array, part: float, weights: Array, out: Arr
     _combine(state, 1.0, weights, stages, 8, out)
 
 
+@plain_kernel
+def _fastest_journal(system: System, state: Array, films: int) -> float:
+    n, fastest = len(system.constant), 0.0
+    for film in range(films):
+        vx = vy = 0.0
+        for i in range(n):
+            vx += system.gather[film, 0, i] * state[n + i]
+            vy += system.gather[film, 1, i] * state[n + i]
+        fastest = max(fastest, math.sqrt(vx * vx + vy * vy))
+    return fastest
+
+
+@plain_kernel
+def _trace_films(system: System, state: Array, stages: Array, path: Array) -> None:
+    """Fills the `path` of `engine.contact`."""
+    for film in range(len(path)):
+        for axis in range(2):
+            gather, terms = system.gather[film, axis], path[film, axis]
+            for power in range(len(terms)):
+                terms[power] = 0.0
+            terms[0] = -system.origin[film, axis]
+            for i in range(len(gather)):
+                if gather[i] != 0.0:
+                    terms[0] += gather[i] * state[i]
+                    for power in range(len(CURVE)):
+                        for stage in range(8):
+                            terms[power + 1] += gather[i] * CURVE[power, stage] * stages[stage, i]
+
+
 @kernel
 def _integrate(
     system: System, times: Array, states: Array, tolerance: float, longest: float
@@ -86,6 +116,7 @@ def _integrate(
     )
     slopes, matrix, stages = np.empty((size, size)), np.empty((size, size)), np.zeros((8, size))
     forces, order = np.empty((len(system.scatter), 2)), np.empty(size, np.int64)
+    path = np.empty((len(system.gather) - len(system.springs), 2, len(CURVE) + 1))
     time, step, done, steps, moved = times[0], 1e-4, 1, 0, True
     while done < len(times):
         steps += 1
@@ -123,23 +154,23 @@ def _integrate(
             error += (stages[7, i] / (tolerance * (1.0 + abs(state[i])))) ** 2 / size
         moved = inside and error <= 1.0
         if moved:
-            part, clear = 1.0, 0.0
             _on_curve(state, stages, 1.0, weights, trial)
-            touches = margin_and_rates(time + step, trial, system, now, forces) < 0.0
-            for _ in range(50 * touches):
-                middle = 0.5 * (clear + part)
-                _on_curve(state, stages, middle, weights, trial)
-                clear, part = (
-                    (middle, part)
-                    if margin_and_rates(time, trial, system, now, forces) > 0.0
-                    else (clear, middle)
-                )
+            margin, part = margin_and_rates(time + step, trial, system, now, forces), CLEAR
+            before, after = (
+                _fastest_journal(system, state, len(path)),
+                _fastest_journal(system, trial, len(path)),
+            )
+            if may_touch(margin, step, before, after):
+                _trace_films(system, state, stages, path)
+                part = part_at_contact(path, system.elements)
+            touches = part != CLEAR
+            part = min(part, 1.0)
             reached = times[-1] if not touches and step >= times[-1] - time else time + part * step
             while done < len(times) and (times[done] < reached or (times[done] == reached and not touches)):
                 _on_curve(state, stages, (times[done] - time) / step, weights, states[done])
                 done, steps = done + 1, 0
             if touches and done < len(times):
-                _on_curve(state, stages, clear, weights, states[done])
+                _on_curve(state, stages, part, weights, states[done])
                 times[done] = reached
                 return _CONTACT, done + 1
             time, state, trial = reached, trial, state

@@ -27,8 +27,9 @@ FORCE, UNBALANCE, RATIO, FREQUENCY, PHASE, PER_HARMONIC = range(6)
 TIME, STEP, TOLERANCE, ERROR, GROWTH, THICKNESS, STIFFNESS = range(7)
 STATE, TRIAL = 8, 12
 SCRATCH = 16
+CURVE_TERMS = 8
 CURVE = 24  # the coefficients of the step's interpolating polynomial, lowest power first
-STAGES = CURVE + 4 * 8
+STAGES = CURVE + 4 * CURVE_TERMS
 ROWS = STAGES + 4 * 16
 
 State = tuple[float, float, float, float]
@@ -49,6 +50,7 @@ class Lanes(NamedTuple):
     constants: Array  # (rows of constants, WIDTH)
     elements: Records  # (WIDTH, elements)
     pool: Array
+    path: Array  # one lane's step at a time, as `engine.contact` takes it
 
 
 @inlined

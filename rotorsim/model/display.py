@@ -1,7 +1,9 @@
 """The units that text and figures use: the model's own."""
 
 import contextlib
+import itertools
 import math
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from rotorsim.inputs import units
@@ -112,6 +114,15 @@ class Display:
         else:
             number = _rounded((value - zero) / size)
         return f"{number}{label}" if label in ("", "°") else f"{number} {label}"
+
+    def stretches(self, speeds: Sequence[float], chosen: Collection[float]) -> str:
+        """Where the `chosen` lie among rising `speeds`, as in "from 10 rpm to 30 rpm and at 90 rpm"."""
+        parts = []
+        for inside, run in itertools.groupby(speeds, lambda speed: speed in chosen):
+            if inside:
+                texts = [self.text(speed, "speed") for speed in run]
+                parts.append(f"at {texts[0]}" if texts[0] == texts[-1] else f"from {texts[0]} to {texts[-1]}")
+        return " and ".join(parts)
 
     def axis(self, name: str, quantity: str) -> str:
         label = self.unit(quantity).label

@@ -6,13 +6,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
+import numpy as np
 import tomli_w
 
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.keys import assign, look_up
 from rotorsim.model.reading import find_model, parse_toml, plain, read_table, resolve
 from rotorsim.model.spec import Spec, validate
-from rotorsim.support.errors import InputError
+from rotorsim.support.errors import InputError, SolverError
 
 
 class Model:
@@ -115,3 +116,5 @@ def naming(model: Model) -> Iterator[None]:
         yield
     except KeyProblem as problem:
         raise InputError(f"{model._source}: {problem}") from None
+    except np.linalg.LinAlgError as error:
+        raise SolverError(f"{model._source}: its equations could not be solved: {error}.") from error

@@ -207,6 +207,8 @@ class Panels:
             parts.append(self.orbit.status)
         elif program.steady:
             parts.append(self.orbit.motion.replace("transient", "not settled").replace("limit-", "limit "))
+            if (self.summary.get("period") or 0) > 1:
+                parts.append(f"period {self.summary['period']}")
             if entry["whirl_ratio"] is not None:
                 parts.append(f"whirl ratio {entry['whirl_ratio']:.3f}")
         return ", ".join(parts)

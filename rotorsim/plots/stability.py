@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rotorsim.analysis.modes import NEUTRAL
 from rotorsim.analysis.stability import Stability
 from rotorsim.analysis.stability_map import StabilityMap, stability_map
 from rotorsim.dynamics.build import build_machine
@@ -14,10 +16,12 @@ from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
 from rotorsim.plots.style import BLUE, COLOURS, GREY, RED, add_title, legend_below, log_axis, say
-from rotorsim.support.arrays import Array
+from rotorsim.support.arrays import Array, BoolArray, ComplexArray, IntArray
 
 _ENTRIES = (("xx", 0, 0, "-"), ("yy", 1, 1, "-"), ("xy", 0, 1, "--"), ("yx", 1, 0, ":"))
 
+_MOST_UNSEEN = 4
+_ON_WHITE = {"fc": "w", "ec": "none", "alpha": 0.85, "pad": 1.5}
 _MODE_COLOURS = (*COLOURS[:6], "saddlebrown", "navy", "olive", "deeppink", "slategrey", "indigo")
 
 
@@ -54,6 +58,30 @@ def _modes(axes: Axes, result: Stability, values: Array) -> None:
     axes.locator_params("x", nbins=5)
 
 
+def _growing(result: Stability) -> BoolArray:
+    return result.growth_rate > NEUTRAL * np.hypot(result.growth_rate, result.frequency)
+
+
+def _decrements(result: Stability) -> Array:
+    return -2 * np.pi * result.growth_rate / result.frequency.clip(1e-30)
+
+
+def _campbell_top(result: Stability) -> float:
+    """High enough for the two lowest modes, and for any that grows unless that would crush the rest."""
+    lowest = np.sort(np.nanmin(result.frequency, axis=0, initial=np.inf))[:2]
+    top = max(1.2 * np.abs(result.speed).max(initial=0), 1.5 * lowest.max(initial=0)) or 1.0
+    growing = result.frequency[_growing(result)]
+    return max(top, 1.1 * growing[growing < 3 * top].max(initial=0))
+
+
+def _unseen(result: Stability) -> IntArray:
+    """The curves that grow, but too high for the Campbell diagram or too faintly for the decrement's scale."""
+    growing = _growing(result)
+    high = (growing & (result.frequency > _campbell_top(result))).any(axis=0)
+    faint = ~(growing & (_decrements(result) < -0.01)).any(axis=0)
+    return np.flatnonzero(growing.any(axis=0) & (high | faint))
+
+
 def draw_campbell(axes: Axes, result: Stability) -> None:
     display = Display(result.model)
     size = display.unit("speed").size
@@ -62,8 +90,11 @@ def draw_campbell(axes: Axes, result: Stability) -> None:
     _modes(axes, result, result.frequency / size)
     speed = np.append(0, result.speed) / size
     axes.plot(speed, np.abs(speed), ":", color=GREY, label="shaft speed")
-    lowest = np.sort(np.nanmin(result.frequency, axis=0, initial=np.inf))[:2] / size
-    axes.set(ylim=(0, max(1.2 * np.abs(speed).max(), 1.5 * lowest.max(initial=0)) or 1))
+    top = _campbell_top(result)
+    axes.set(ylim=(0, top / size))
+    if (above := result.frequency[_growing(result) & (result.frequency > top)]).size:
+        text = f"↑ a mode near {display.text(float(above.min()), 'speed')} grows"
+        axes.text(0.03, 0.97, text, transform=axes.transAxes, va="top", color=RED, bbox=_ON_WHITE)
     axes.set_ylabel(display.axis("damped frequency", "speed"))
     critical = np.array([entry["speed"] for entry in result.summary()["critical_speeds"]]) / size
     if len(critical):
@@ -72,7 +103,7 @@ def draw_campbell(axes: Axes, result: Stability) -> None:
 
 
 def draw_decrement(axes: Axes, result: Stability) -> None:
-    decrement = -2 * np.pi * result.growth_rate / result.frequency.clip(1e-30)
+    decrement = _decrements(result)
     axes.axhline(0, color="k", lw=0.5)
     _modes(axes, result, decrement)
     low = max(np.nanmin(decrement, initial=0), -3)
@@ -80,11 +111,33 @@ def draw_decrement(axes: Axes, result: Stability) -> None:
     axes.set(ylim=(low - 0.08 * (high - low), high + 0.08 * (high - low)), ylabel="logarithmic decrement")
 
 
+def draw_unstable(axes: Axes, result: Stability) -> None:
+    """The growing modes that the other panels cannot show, on a scale of their own."""
+    display, curves = Display(result.model), _unseen(result)
+    decrement, growing = _decrements(result), _growing(result)
+    axes.axhline(0, color="k", lw=0.5)
+    for curve in curves[:_MOST_UNSEEN]:
+        frequency = np.median(result.frequency[growing[:, curve], curve])
+        axes.plot(
+            result.speed / display.unit("speed").size,
+            decrement[:, curve],
+            color=_MODE_COLOURS[curve % len(_MODE_COLOURS)],
+            label=f"mode near {display.text(float(frequency), 'speed')}",
+        )
+    low = max(np.nanmin(decrement[:, curves[:_MOST_UNSEEN]]), -3)
+    axes.set(ylim=(1.15 * low, -0.6 * low), ylabel="logarithmic decrement", title="unstable, magnified")
+    axes.set_xlabel(display.axis("shaft speed", "speed"))
+    axes.locator_params("x", nbins=5)
+    legend_below(axes, 1)
+
+
 def overview(figure: Figure, result: Stability, bearing: int) -> None:
-    figure.set_size_inches(9, 4.6)
-    left, right = figure.subplots(1, 2)
-    draw_campbell(left, result)
-    draw_decrement(right, result)
+    draws = [draw_campbell, draw_decrement]
+    if len(_unseen(result)):
+        draws.append(draw_unstable)
+    figure.set_size_inches(1 + 4 * len(draws), 4.6)
+    for draw, axes in zip(draws, figure.subplots(1, len(draws)), strict=True):
+        draw(axes, result)
     _title(figure, result)
 
 
@@ -155,14 +208,31 @@ def draw_map(axes: Axes, result: Stability) -> None:
     legend_below(axes, 4)
 
 
+def _chosen_shapes(result: Stability) -> list[tuple[dict[str, Any], ComplexArray]]:
+    summary, unstable = result.summary(), []
+    if result.unstable_shape_real is not None and result.unstable_shape_imag is not None:
+        saved = result.unstable_shape_real + 1j * result.unstable_shape_imag
+        unstable = list(zip(summary["unstable_modes"], saved, strict=True))
+    drawn = [mode["frequency"] for mode, _ in unstable if mode["where"] == "speed"]
+    others = [
+        (mode, shape)
+        for mode, shape in zip(summary["modes"], result.shape_real + 1j * result.shape_imag, strict=False)
+        if mode["growth_rate"] <= 0
+        or not any(math.isclose(mode["frequency"], f, rel_tol=0.01) for f in drawn)
+    ]
+    light = [(mode, shape) for mode, shape in others if abs(mode["log_decrement"] or 0) < 6]
+    return (unstable + (light or others))[:6]
+
+
 def shapes(figure: Figure, result: Stability, bearing: int) -> None:
-    """The first six modes that are not heavily damped."""
+    """The modes that grow, and the first others that are not heavily damped: six in all."""
     figure.set_size_inches(9, 6.6)
     summary, display = result.summary(), Display(result.model)
     size = display.unit("distance").size
-    modes = zip(summary["modes"], result.shape_real + 1j * result.shape_imag, strict=False)
-    light = [(mode, shape) for mode, shape in modes if abs(mode["log_decrement"] or 0) < 6][:6]
-    for index, (mode, shape) in enumerate(light, start=1):
+    chosen = _chosen_shapes(result)
+    if not chosen:
+        say(figure.add_subplot(xticks=[], yticks=[]), "every mode is overdamped, or nearly so")
+    for index, (mode, shape) in enumerate(chosen, start=1):
         axes = figure.add_subplot(3, 2, index)
         for column, name in zip(shape.T, "xy", strict=True):
             # Each plane at the moment of its own largest deflection.
@@ -174,8 +244,12 @@ def shapes(figure: Figure, result: Stability, bearing: int) -> None:
         places = np.array([keys.at for keys in spec_of(result.model).bearing]) / size
         axes.plot(places, 0 * places, marker=6, ls="", color="k", ms=6, label="bearings", clip_on=False)
         axes.axhline(0, color="k", lw=0.4)
-        decrement = round(mode["log_decrement"] or 0, 4) + 0
+        decrement = round(mode["log_decrement"] or 0, 6) + 0
         title = f"{display.text(mode['frequency'], 'frequency')}, {mode['direction']}, δ = {decrement:.3g}"
+        if "where" in mode:
+            verb = "crosses" if mode["where"] == "threshold" else "grows"
+            title = f"{verb} at {display.text(mode['speed'], 'speed')}: {title}"
+            axes.title.set_color(RED)
         axes.set(
             ylim=(-1.15, 1.15),
             title=title,
@@ -194,4 +268,6 @@ def figures(result: Stability) -> dict[str, Callable[[Figure, Stability, int], N
         "decrement": _alone(draw_decrement),
         "coefficients": coefficients,
     }
+    if len(_unseen(result)):
+        found["unstable"] = _alone(draw_unstable)
     return found | ({"shapes": shapes} if len(result.node) else {"map": _alone(draw_map)})

@@ -18,7 +18,7 @@ from rotorsim.inputs import units
 from rotorsim.model.display import Display
 from rotorsim.plots.style import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, add_title, legend_below, log_axis, say
 from rotorsim.support.arrays import Array
-from rotorsim.support.errors import InputError, SolverError
+from rotorsim.support.errors import POINT_ERRORS
 from rotorsim.sweeps.columns import quantities
 from rotorsim.sweeps.grid import Grid
 from rotorsim.sweeps.result import Sweep
@@ -41,7 +41,7 @@ _NAMES = {
 }
 _OVERVIEWS = {
     "orbit": ("peak_to_peak", "settled_eccentricity", "whirl_ratio", "motion"),
-    "stability": ("log_decrement", "threshold_speed", "frequency", "whirl_ratio"),
+    "stability": ("log_decrement", "first_forward_log_decrement", "threshold_speed", "whirl_ratio"),
     "bearing": ("min_film_thickness", "power_loss", "peak_pressure", "flow"),
 }
 
@@ -125,7 +125,7 @@ class View:
             for cell in np.ndindex(growth.shape):
                 for index, axis, pick, at in zip(self.shown, axes, picks, cell, strict=True):
                     point[index] = np.sort(axis.values)[pick[at]]
-                with contextlib.suppress(InputError, SolverError):
+                with contextlib.suppress(*POINT_ERRORS):
                     growth[cell] = modes_of(linearise(build_machine(self.grid.spec_with(point)))).instability
             self._threshold = (picks[0], picks[1], growth)
         return self._threshold
@@ -145,12 +145,12 @@ class View:
             return
         values = values[..., 0]
         look: dict[str, Any] = {"cmap": "viridis"}
-        if name == "log_decrement":
+        if name.endswith("log_decrement"):
             look = {"cmap": "RdBu", "vmin": -1, "vmax": 1}
         axes.set_facecolor("0.9")
         mesh = self._cells(axes, np.ma.masked_invalid(values), **look)
         axes.figure.colorbar(
-            mesh, ax=axes, label=self.label(name), extend="both" if name == "log_decrement" else "neither"
+            mesh, ax=axes, label=self.label(name), extend="both" if "vmax" in look else "neither"
         )
 
     def _kinds(self) -> Any:
@@ -269,10 +269,11 @@ def _edges(centres: Array, scale: str) -> Array:
 def figures(result: Sweep) -> dict[str, Callable[[Figure, Sweep, int], None]]:
     grid = Grid(result.model)
     plane = sum(len(axis.values) > 1 for axis in grid.axes) > 1
-    names = [name for name, own in quantities(grid).items() if set(own.dimensions) <= {"bearing"}]
+    saved = set(result.keys()) - {"duration", "map_error", "clearance", "assembled_clearance"}
     names = [
-        name for name in names if not np.isnan(result[name]).all() and name not in ("duration", "map_error")
+        name for name, own in quantities(grid).items() if name in saved and set(own.dimensions) <= {"bearing"}
     ]
+    names = [name for name in names if not np.isnan(result[name]).all()]
     overview = (
         [name for name in _OVERVIEWS[grid.spec.analysis] if name in [*names, "motion"]]
         or names[:1]

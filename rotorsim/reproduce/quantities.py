@@ -9,7 +9,7 @@ import numpy as np
 from rotorsim.analysis.film_state import film_state
 from rotorsim.analysis.performance import bearing_performance
 from rotorsim.analysis.simulate import simulate
-from rotorsim.analysis.stability import stability_values
+from rotorsim.analysis.stability_summary import threshold_values
 from rotorsim.analysis.threshold import find_threshold, scan_of, shown_speeds
 from rotorsim.bearings.axial.gas_thrust import best_step
 from rotorsim.inputs import units
@@ -40,7 +40,7 @@ class Probe:
     def stability(self) -> dict[str, Any]:
         spec = spec_of(self.model)
         scan = scan_of(spec)
-        return stability_values(
+        return threshold_values(
             scan, find_threshold(scan, shown_speeds(scan.family, spec.speeds, 12), spec.speeds)
         )
 
@@ -84,16 +84,10 @@ def _always_stable_above(probe: Probe) -> float:
 
 
 def _first_forward_growth(probe: Probe) -> float:
-    """Of the lowest forward mode that is not heavily damped."""
-    modes = scan_of(spec_of(probe.model))
-    found = modes.modes(abs(modes.family.machine.speed))
-    return float(
-        next(
-            root.real
-            for root, turn in zip(found.roots, found.forwardness, strict=True)
-            if turn > 0 and root.real > -0.1 * root.imag
-        )
-    )
+    scan = scan_of(spec_of(probe.model))
+    speed = abs(scan.family.machine.speed)
+    modes = scan.modes(speed)
+    return float(modes.roots[modes.first_forward(scan.linear(speed).damping)].real)
 
 
 def _best_step(index: int, probe: Probe, aim: str = "load") -> float:

@@ -24,22 +24,31 @@ class Structure:
     circulatory: Array
     translation: Array  # (2, n): q when the rotor has moved one metre along x, and along y
     quarter_turn: Array  # (n, n): turns a shape about the shaft, from +x to +y
+    trace_mass: Array  # the part of `mass` that only stands in for none, so that every coordinate has some
 
     @staticmethod
     def from_plane(
-        mass: Array, translation: Array, stiffness: Array, damping: Array, polar: Array, internal: Array
+        mass: Array,
+        translation: Array,
+        stiffness: Array,
+        damping: Array,
+        polar: Array,
+        internal: Array,
+        trace_mass: Array,
     ) -> "Structure":
         """A round rotor, from its matrices in one plane. Each coordinate becomes an x and a y."""
         same, turn = np.eye(2), QUARTER_TURN
-        pairs = [
-            (mass, same),
-            (damping + internal, same),
-            (polar, -turn),
-            (stiffness, same),
-            (internal, -turn),
-        ]
-        pairs += [(translation, same), (np.eye(len(mass)), turn)]
-        return Structure(*(np.kron(*pair).astype(float) for pair in pairs))
+        parts = {
+            "mass": (mass, same),
+            "damping": (damping + internal, same),
+            "gyroscopic": (polar, -turn),
+            "stiffness": (stiffness, same),
+            "circulatory": (internal, -turn),
+            "translation": (translation, same),
+            "quarter_turn": (np.eye(len(mass)), turn),
+            "trace_mass": (trace_mass, same),
+        }
+        return Structure(**{name: np.kron(*pair).astype(float) for name, pair in parts.items()})
 
     @property
     def size(self) -> int:
@@ -69,6 +78,7 @@ class Rotor:
     load_share: float = 1.0  # of each load; a symmetric rotor is modelled by its half
     probes: tuple[Station, ...] = ()  # those it has unasked: its disks
     nodes: tuple[Station, ...] = field(default=(), repr=False)
+    mesh_limit: float = np.inf  # the highest frequency that its elements resolve
 
 
 class Demands(NamedTuple):
@@ -76,7 +86,8 @@ class Demands(NamedTuple):
 
     gravity: float
     bearings: tuple[float, ...] = ()
-    stations: tuple[float, ...] = ()
+    loads: tuple[float, ...] = ()
+    probes: tuple[float, ...] = ()
     # Modes up to `cutoff` are kept, and at least `least_modes` unless they are above `ceiling`.
     cutoff: float = np.inf
     least_modes: int = 0

@@ -23,6 +23,11 @@ class Tube(NamedTuple):
     young_modulus: float
     shear_modulus: float
 
+    @property
+    def volume(self) -> float:
+        outer, inner = (a * a + a * b + b * b for a, b in (self.diameters, self.bores))
+        return math.pi * self.length * (outer - inner) / 12
+
 
 class BeamMatrices(NamedTuple):
     stiffness: Array

@@ -28,7 +28,13 @@ class JeffcottRotor(PointRotor):
         )
         damping = self.damping * shaft + np.diag([self.external_damping / 2, 0])
         structure = Structure.from_plane(
-            mass, np.ones(2), self.stiffness * shaft, damping, 0 * mass, 0 * mass
+            mass,
+            np.ones(2),
+            self.stiffness * shaft,
+            damping,
+            polar=0 * mass,
+            internal=0 * mass,
+            trace_mass=0 * mass,
         )
         return Rotor(
             structure,

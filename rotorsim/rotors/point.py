@@ -25,7 +25,9 @@ class PointRotor(RotorKeys):
 
     def build(self, demands: Demands) -> Rotor:
         mass = self.mass_under(demands.gravity)
-        structure = Structure(mass * _SAME, _NOTHING, _NOTHING, _NOTHING, _NOTHING, _SAME, QUARTER_TURN)
+        structure = Structure(
+            mass * _SAME, _NOTHING, _NOTHING, _NOTHING, _NOTHING, _SAME, QUARTER_TURN, _NOTHING
+        )
         return Rotor(
             structure, lambda name, at: Station(name, at, _SAME), lambda _: _SAME, -mass * _SAME[1], mass
         )

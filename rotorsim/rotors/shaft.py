@@ -3,21 +3,26 @@
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Annotated, ClassVar, NamedTuple
+from typing import Annotated, ClassVar
 
 import numpy as np
-import scipy.linalg
 from pydantic import PlainValidator, StrictBool
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, quantity
 from rotorsim.rotors.base import Demands, Rotor, RotorKeys, Station, Structure
 from rotorsim.rotors.beam import Tube, beam_matrices
+from rotorsim.rotors.reduction import Plane, craig_bampton
 from rotorsim.rotors.shaft_keys import MAX_ELEMENTS, Disk, Material, Section
-from rotorsim.support.arrays import Array, IntArray
+from rotorsim.support.arrays import Array
 
 _USUAL_ELEMENTS = 24  # along the whole shaft
 _SAME_PLACE = 1e-4  # of its length
+# Both of the rotor's mass. A material is massless if the whole shaft, made of it, would weigh less than the first.
+# The second is given to journals that would have none: more would move the modes, and less drown them in rounding.
+_NEGLIGIBLE_MASS = 1e-5
+_TRACE_MASS = 1e-6
+_HALF_WAVE = np.array([0.0, 1.0, 0.0, -1.0])  # of an element whose ends only turn
 
 
 def _modes(typed: object) -> int | str:
@@ -30,13 +35,6 @@ def _modes(typed: object) -> int | str:
     ):
         raise ValueError('"auto", "all" or a whole number is needed')
     return int(number)
-
-
-class _Plane(NamedTuple):
-    mass: Array
-    stiffness: Array
-    polar: Array
-    internal: Array
 
 
 class ShaftRotor(RotorKeys):
@@ -56,10 +54,8 @@ class ShaftRotor(RotorKeys):
         if not 1 <= (elements := sum(map(self._elements, self.section))) <= MAX_ELEMENTS:
             raise KeyProblem("section", f"found {elements} elements: a shaft takes from 1 to {MAX_ELEMENTS}")
         for index, section in enumerate(self.section):
-            if not (material := section.material or self.material):
+            if not (section.material or self.material):
                 raise KeyProblem("material", f"missing, and section {index} has none of its own")
-            if not any((layer.material or material).density for layer in (section, *section.layers)):
-                raise KeyProblem(f"section.{index}", "it has no mass: its density must be above 0")
         for index, disk in enumerate(self.disk):
             self.check_place(f"disk.{index}.at", disk.at)
             if disk.diameter and disk.diameter <= (
@@ -69,6 +65,10 @@ class ShaftRotor(RotorKeys):
                     f"disk.{index}.diameter",
                     "it must exceed the disk's bore, by default the shaft's diameter",
                 )
+            if not self._inertias(disk)[0]:
+                raise KeyProblem(f"disk.{index}.density", "missing: the shaft's own is 0")
+        if not self._mass():
+            raise KeyProblem("disk", "missing: a shaft of density 0 needs a disk, or the rotor has no mass")
 
     @property
     def ends(self) -> list[float]:
@@ -125,32 +125,54 @@ class ShaftRotor(RotorKeys):
                 material,
             )
 
-    def _plane(self, nodes: Array) -> _Plane:
-        """Each node's deflection, then its rotation times a tenth of the shaft's length."""
-        plane = _Plane(*np.zeros((4, 2 * len(nodes), 2 * len(nodes))))
+    def _inertias(self, disk: Disk) -> tuple[float, float, float]:
+        stuff = self.material or self._section_at(disk.at)[0].material
+        return disk.inertias(self.diameter_at(disk.at), stuff.density if stuff else 0.0)
+
+    def _whole_tubes(self) -> list[Tube]:
+        return [tube for ends in itertools.pairwise(self.ends) for tube, _ in self._tubes(*ends)]
+
+    def _mass(self) -> float:
+        shaft = sum(tube.density * tube.volume for tube in self._whole_tubes())
+        return shaft + sum(self._inertias(disk)[0] for disk in self.disk)
+
+    def _plane(self, nodes: Array) -> tuple[Plane, float]:
+        """For each node's deflection, then its rotation times a tenth of the shaft's length.
+
+        Also returns the frequency at which half a wave spans a single element, above which modes are the mesh's.
+        """
+        plane = Plane(*np.zeros((5, 2 * len(nodes), 2 * len(nodes))))
+        least_density = _NEGLIGIBLE_MASS * self._mass() / sum(tube.volume for tube in self._whole_tubes())
+        mesh_limit = math.inf
         for index, (start, end) in enumerate(itertools.pairwise(nodes.tolist())):
             block = np.s_[2 * index : 2 * index + 4, 2 * index : 2 * index + 4]
+            rigidity = inertia = 0.0
             for tube, material in self._tubes(start, end):
+                if tube.density < least_density:
+                    tube = tube._replace(density=0.0)
                 stiffness, mass, rotary = beam_matrices(tube, self.shear)
                 plane.mass[block] += mass + self.rotary_inertia * rotary
                 plane.stiffness[block] += stiffness
                 plane.polar[block] += 2 * self.gyroscopic * rotary
                 plane.internal[block] += material.internal_damping * stiffness
+                rigidity += _HALF_WAVE @ stiffness @ _HALF_WAVE
+                inertia += _HALF_WAVE @ (mass + self.rotary_inertia * rotary) @ _HALF_WAVE
+            if inertia:
+                mesh_limit = min(mesh_limit, math.sqrt(rigidity / inertia))
         for disk in self.disk:
-            stuff = self.material or self._section_at(disk.at)[0].material
-            disk_mass, diametral, polar = disk.inertias(
-                self.diameter_at(disk.at), stuff.density if stuff else 0.0
-            )
+            disk_mass, diametral, polar = self._inertias(disk)
             at = 2 * int(np.abs(nodes - disk.at).argmin())
             plane.mass[at, at] += disk_mass
             plane.mass[at + 1, at + 1] += diametral
             plane.polar[at + 1, at + 1] += polar
         scale = np.tile([1.0, 10 / nodes[-1]], len(nodes))
-        return _Plane(*(scale[:, None] * matrix * scale for matrix in plane))
+        return Plane(*(scale[:, None] * matrix * scale for matrix in plane)), mesh_limit
 
     def build(self, demands: Demands) -> Rotor:
-        nodes = self._nodes((*demands.bearings, *demands.stations, *(disk.at for disk in self.disk)))
-        plane, lift = self._plane(nodes), np.tile([1.0, 0.0], len(nodes))
+        places = (*demands.bearings, *demands.loads, *demands.probes, *(disk.at for disk in self.disk))
+        nodes = self._nodes(places)
+        plane, mesh_limit = self._plane(nodes)
+        lift = np.tile([1.0, 0.0], len(nodes))
 
         def coordinate(at: float | None) -> int:
             return 2 * int(np.abs(nodes - (at or 0.0)).argmin())
@@ -160,15 +182,21 @@ class ShaftRotor(RotorKeys):
             raise KeyProblem(
                 "bearing", "the rotor is unsupported: a shaft needs bearings at two places at least."
             )
+        massless = np.diag(plane.mass) == 0
+        # No mode would give a massless place its own deflection under a load there.
+        kept = sorted({*kept, *(index for index in map(coordinate, demands.loads) if massless[index])})
+        plane = plane.with_trace_mass(kept, _TRACE_MASS * self._mass())
         wanted = self.modes if demands.for_transient or self.modes == "all" else "auto"
-        if wanted == "all" or demands.cutoff == np.inf:
+        if demands.cutoff == np.inf:
+            wanted = "all"
+        if wanted == "all" and not massless.any():
             basis, sag, translation = np.eye(len(lift)), 0 * lift, lift
         else:
-            basis, sag = _craig_bampton(plane, kept, -demands.gravity * plane.mass @ lift, demands, wanted)
+            basis, sag = craig_bampton(plane, kept, -demands.gravity * plane.mass @ lift, demands, wanted)
             translation = (np.arange(basis.shape[1]) < len(kept)).astype(float)
-        mass, stiffness, polar, internal = (basis.T @ matrix @ basis for matrix in plane)
+        mass, stiffness, polar, internal, trace = (basis.T @ matrix @ basis for matrix in plane)
         damping = self.mass_damping * mass + self.stiffness_damping * stiffness
-        structure = Structure.from_plane(mass, translation, stiffness, damping, polar, internal)
+        structure = Structure.from_plane(mass, translation, stiffness, damping, polar, internal, trace)
 
         def station(name: str, at: float | None) -> Station:
             return Station(
@@ -179,33 +207,9 @@ class ShaftRotor(RotorKeys):
             structure,
             station,
             lambda at: station("", at).rows,
-            -structure.mass @ structure.translation[1],
+            -(structure.mass - structure.trace_mass) @ structure.translation[1],
             structure.total_mass,
             probes=tuple(station(f"disk {index}", disk.at) for index, disk in enumerate(self.disk)),
             nodes=tuple(station("node", at) for at in nodes.tolist()),
+            mesh_limit=mesh_limit,
         )
-
-
-def _craig_bampton(
-    plane: _Plane, kept: list[int], weight: Array, demands: Demands, wanted: int | str
-) -> tuple[Array, Array]:
-    """Craig & Bampton's (1968) basis: the static shape of each kept coordinate, then modes with those held.
-
-    Static bearing loads stay exact. Also returns the sag under the weight that the modes left out would have had.
-    """
-    free: IntArray = np.setdiff1d(np.arange(len(weight)), kept)
-    stiffness, mass = plane.stiffness[np.ix_(free, free)], plane.mass[np.ix_(free, free)]
-    static = np.linalg.solve(
-        stiffness, np.column_stack([-plane.stiffness[np.ix_(free, np.array(kept))], weight[free]])
-    )
-    # The inverse problem, whose large roots are the low modes, keeps those accurate on a fine mesh.
-    compliance, shapes = scipy.linalg.eigh(mass, stiffness)
-    frequency, shapes = np.maximum(compliance[::-1], 1e-300) ** -0.5, shapes[:, ::-1]
-    below = int((frequency <= demands.cutoff).sum())
-    count = max(below, min(max(below + 1, demands.least_modes), int((frequency <= demands.ceiling).sum())))
-    shapes = shapes[:, : wanted if isinstance(wanted, int) else count]
-    sag, basis = np.zeros(len(weight)), np.zeros((len(weight), len(kept) + shapes.shape[1]))
-    sag[free] = static[:, -1] - shapes @ (shapes.T @ weight[free])
-    basis[kept, np.arange(len(kept))] = 1
-    basis[free] = np.hstack([static[:, :-1], shapes / np.abs(shapes).max(axis=0, initial=1e-300)])
-    return basis, sag

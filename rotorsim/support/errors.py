@@ -13,6 +13,10 @@ class SolverError(RuntimeError):
     """A numerical method did not converge."""
 
 
+# What one bad point of many may raise: the two above, and whatever the numerics do with extreme numbers.
+POINT_ERRORS = (ValueError, RuntimeError, ArithmeticError, LookupError)
+
+
 class RotorsimWarning(UserWarning):
     """A result exists, but needs a second look: for one, a model was used outside its range."""
 

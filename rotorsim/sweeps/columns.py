@@ -1,6 +1,6 @@
 """What a sweep's file holds for each point."""
 
-import itertools
+import contextlib
 from typing import Any, NamedTuple
 
 import h5py
@@ -11,7 +11,7 @@ from rotorsim.analysis.motion import MOTIONS
 from rotorsim.dynamics.build import build_machine
 from rotorsim.model.display import stored_unit
 from rotorsim.storage.slab import Column
-from rotorsim.support.errors import InputError, SolverError
+from rotorsim.support.errors import POINT_ERRORS
 from rotorsim.sweeps.grid import Grid
 
 STATUSES = ("pending", "ok", "contact", "failed")
@@ -20,12 +20,19 @@ VERDICTS = ("none", "threshold", "stable_throughout", "unstable_throughout", "un
 ENUMS = {"status": STATUSES, "motion": KINDS_OF_MOTION, "verdict": VERDICTS}
 ORDERS = np.arange(-300, 301) / 100
 _REASON_BYTES = 200
+_WARNING_BYTES = 500  # for the machine, and as many again for each bearing
 
 # By analysis: the quantities of the whole machine, then those of each bearing. Each has its kind and shape.
 _PAIR, _MATRIX = ("row",), ("row", "column")
+_CLEARANCES = {
+    "clearance": "length",
+    "assembled_clearance": "length",
+    "assembled_eccentricity": "number",
+    "film_eccentricities": ("number", ("film",)),
+}
 _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "orbit": (
-        {"duration": "time", "lyapunov_exponent": "per_time"},
+        {"duration": "time", "period": "number", "lyapunov_exponent": "per_time"},
         {
             "final_position": ("position", _PAIR),
             "final_velocity": ("position_rate", _PAIR),
@@ -34,10 +41,12 @@ _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
             "settled_eccentricity": "number",
             "peak_to_peak": "length",
             "max_force": "force",
+            "max_transmitted_force": "force",
             "static_transmissibility": "number",
             "dynamic_transmissibility": "number",
             "whirl_ratio": "number",
             "map_error": "number",
+            **_CLEARANCES,
             "ring_speed_ratio": "number",
         },
     ),
@@ -49,6 +58,7 @@ _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
             "frequency": "frequency",
             "growth_rate": "per_time",
             "log_decrement": "number",
+            "first_forward_log_decrement": "number",
         },
         {},
     ),
@@ -85,7 +95,8 @@ _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
             **dict.fromkeys(("attitude_deg", "peak_pressure_deg", "film_end_deg"), "angle"),
             **dict.fromkeys(("unit_load", "peak_pressure"), "pressure"),
             **dict.fromkeys(("flow", "side_flow"), "flow"),
-            **dict.fromkeys(("temperature", "max_temperature"), "temperature"),
+            **dict.fromkeys(("temperature", "outlet_temperature", "max_temperature"), "temperature"),
+            **_CLEARANCES,
             "min_film_thickness": "length",
             "ring_speed_ratio": "number",
             "bearing_number": "number",
@@ -109,7 +120,7 @@ def quantities(grid: Grid) -> dict[str, Described]:
     for table, lead in ((whole, ()), (each, ("bearing",))):
         for name, entry in table.items():
             quantity, more = (entry, ()) if isinstance(entry, str) else entry
-            found[name] = Described(quantity, (*lead, *more))
+            found[grid.dataset(name)] = Described(quantity, (*lead, *more))
     study = grid.spec.study
     if grid.spec.analysis == "orbit":
         if study.poincare_points:
@@ -127,6 +138,7 @@ def columns(grid: Grid) -> dict[str, Column]:
     spec = grid.spec
     sizes = {"bearing": len(spec.bearing), "row": 2, "column": 2, "order": len(ORDERS)}
     sizes |= {
+        "film": max(1, *(keys.film_count for corner in grid.corners() for keys in corner.bearing)),
         "poincare": spec.study.poincare_points,
         "sample": _most_samples(grid) if spec.study.orbits else 0,
     }
@@ -136,6 +148,7 @@ def columns(grid: Grid) -> dict[str, Column]:
         for name in enums
     }
     found["reason"] = Column(h5py.string_dtype("utf-8", _REASON_BYTES), {}, "1")
+    found["warnings"] = Column(h5py.string_dtype("utf-8", _WARNING_BYTES * (1 + len(spec.bearing))), {}, "1")
     for name, (quantity, dimensions) in quantities(grid).items():
         shape = {dimension: sizes[dimension] for dimension in dimensions}
         found[name] = Column(np.dtype("<f8"), shape, stored_unit(quantity, spec.dimensionless is not None))
@@ -145,42 +158,8 @@ def columns(grid: Grid) -> dict[str, Column]:
 def _most_samples(grid: Grid) -> int:
     """A run's length only rises or only falls along an axis, so the most are at a corner of the grid."""
     most = 1
-    for corner in itertools.product(*({axis.values.min(), axis.values.max()} for axis in grid.axes)):
-        try:
-            spec = grid.spec_with(corner)
+    for spec in grid.corners():
+        with contextlib.suppress(*POINT_ERRORS):
             sampling = plan_sampling(build_machine(spec), spec.run)
-        except (InputError, SolverError):
-            spec = grid.spec
-            sampling = plan_sampling(build_machine(spec), spec.run)
-        most = max(most, len(sampling.saved(len(sampling.times()))))
+            most = max(most, len(sampling.saved(len(sampling.times()))))
     return most
-
-
-class Rows:
-    """The values of some points, as they will be written."""
-
-    def __init__(self, layout: dict[str, Column], count: int) -> None:
-        self.arrays = {name: column.blank(count) for name, column in layout.items()}
-        self.notes: dict[str, str] = {}  # one warning of each kind
-
-    def put(self, row: int, values: dict[str, Any]) -> None:
-        for name, value in values.items():
-            if name == "bearings":
-                for bearing, entry in enumerate(value):
-                    for key, number in entry.items():
-                        if number is not None and key in self.arrays:
-                            self.arrays[key][row, bearing] = number
-            elif name in ENUMS:
-                self.arrays[name][row] = ENUMS[name].index(value)
-            elif name == "reason":
-                self.arrays[name][row] = value.encode()[:_REASON_BYTES].decode(errors="ignore").encode()
-            elif value is not None and name in self.arrays:
-                self.arrays[name][row] = value
-
-    def note(self, texts: list[str]) -> None:
-        for text in texts:
-            self.notes.setdefault(kind_of_note(text), text)
-
-
-def kind_of_note(text: str) -> str:
-    return "".join(filter(str.isalpha, text))[:40]

@@ -1,8 +1,9 @@
 """A study's grid, and the model at each of its points."""
 
 import copy
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from pydantic import ValidationError
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, explain
+from rotorsim.model.display import Display
 from rotorsim.model.keys import assign
 from rotorsim.model.model import Model, spec_of
 from rotorsim.model.spec import Spec
@@ -31,7 +33,7 @@ class Grid:
     """Points are numbered in C order. When following, a last dimension holds the way up and the way down."""
 
     def __init__(self, model: Model) -> None:
-        self.model, self.spec = model, spec_of(model)
+        self.model, self.spec, self.display = model, spec_of(model), Display(model)
         if not self.spec.sweep:
             raise KeyProblem(
                 "sweep", 'missing. A study needs an axis, such as: [sweep] speed = ["1000 rpm", "2000 rpm"]'
@@ -101,6 +103,18 @@ class Grid:
     def spec_at(self, point: int) -> Spec:
         place: Any = np.unravel_index(point, self.shape)
         return self.spec_with([axis.values[index] for axis, index in zip(self.axes, place, strict=False)])
+
+    def corners(self) -> Iterator[Spec]:
+        """The models at the ends of the axes. The study's own stands in for one that is not valid."""
+        for corner in itertools.product(*({axis.values.min(), axis.values.max()} for axis in self.axes)):
+            try:
+                yield self.spec_with(corner)
+            except InputError:
+                yield self.spec
+
+    def dataset(self, result: str) -> str:
+        """Where a result is stored. An axis keeps its own name."""
+        return f"result.{result}" if result in self.dimensions else result
 
     def chains(self, pending: IntArray) -> IntArray:
         """Rows of points that must be computed in order, for each row that has a pending point."""

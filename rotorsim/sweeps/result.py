@@ -1,6 +1,8 @@
 """The result of a sweep."""
 
 import json
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -14,12 +16,15 @@ from rotorsim.storage.csv_tables import Table, table_along
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.storage.record import Record, Variable
 from rotorsim.support.arrays import Array
-from rotorsim.sweeps.columns import ENUMS
+from rotorsim.support.notes import kind_of_note
+from rotorsim.sweeps.columns import ENUMS, STATUSES
+
+_BLOCK = 4096  # points
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Sweep(Result):
-    """`sweep[name]` is any dataset of its file, with `status`, `motion`, `verdict` and `reason` as words."""
+    """`sweep[name]` is any dataset of its file, with enums, `reason` and `warnings` as words."""
 
     kind: ClassVar[str] = "sweep"
 
@@ -36,7 +41,7 @@ class Sweep(Result):
         values = np.asarray(self._variables[name].data)
         if name in ENUMS:
             return np.array(ENUMS[name])[values]
-        return np.char.decode(values, "utf-8") if name == "reason" else values
+        return np.char.decode(values, "utf-8") if name in ("reason", "warnings") else values
 
     def _record(self) -> Record:
         return Record(super()._record().attributes, self._variables)
@@ -61,8 +66,11 @@ class Sweep(Result):
 
     @classmethod
     def _from_record(cls, record: Record, source: str, **others: Any) -> Self:
-        """A file that is still being filled has no final summary, so its counts come from its points."""
-        summary = json.loads(record.attributes["summary"]) | counts(record.variables) | others
+        """A file that is still being filled has no final summary, so that comes from its points."""
+        summary = json.loads(record.attributes["summary"]) | counts(record.variables)
+        if record.attributes["status"] != "ok" and "warnings" in record.variables and not others:
+            summary |= warnings_of(record.variables)
+        summary |= others
         return cls(
             model=from_toml(record.attributes["model"], source), _summary=summary, _variables=record.variables
         )
@@ -86,6 +94,33 @@ def counts(variables: dict[str, Variable]) -> dict[str, Any]:
         "failed": status["failed"],
         "motions": motions,
     }
+
+
+def warnings_of(variables: dict[str, Variable]) -> dict[str, Any]:
+    """Each kind once, in the words of the first point that has it; and how many points have any."""
+    kinds: dict[str, str] = {}
+    warned = 0
+    for block in _blocks(variables["warnings"].data):
+        texts = block.ravel().tolist()
+        warned += sum(map(bool, texts))
+        for text in dict.fromkeys(texts):
+            for note in text.decode().splitlines():
+                kinds.setdefault(kind_of_note(note), note)
+    status = np.asarray(variables["status"].data)
+    failed, notes = np.argwhere(status == STATUSES.index("failed")), list(kinds.values())
+    if len(failed):
+        reason = variables["reason"].data[tuple(failed[0])].decode()
+        notes.append(f"{len(failed)} points failed; each has its `reason`. The first: {reason}")
+    return {"warned": warned, "warnings": notes}
+
+
+def _blocks(data: Any) -> Iterator[NDArray[Any]]:
+    """A dataset in the order of its points, without having it all in memory."""
+    split = next(axis for axis in range(len(data.shape)) if math.prod(data.shape[axis + 1 :]) <= _BLOCK)
+    step = _BLOCK // math.prod(data.shape[split + 1 :])
+    for leading in np.ndindex(data.shape[:split]):
+        for first in range(0, data.shape[split], step):
+            yield data[(*leading, slice(first, first + step))]
 
 
 def open_sweep(path: Path, lazy: bool, **summary: Any) -> Sweep:

@@ -22,14 +22,14 @@ from rotorsim.storage.hdf5 import read_record
 from rotorsim.storage.record import Record, Variable
 from rotorsim.storage.slab import Column, Slab, create_slab
 from rotorsim.support.arrays import IntArray
-from rotorsim.support.errors import InputError, Interrupted, SolverError
+from rotorsim.support.errors import POINT_ERRORS, InputError, Interrupted
 from rotorsim.support.files import check_writable
 from rotorsim.support.interrupt import plain_interrupt
 from rotorsim.support.lanes import WIDTH
 from rotorsim.support.progress import progress
 from rotorsim.support.version import __version__
 from rotorsim.sweeps.chunk import Order, fill_chunk
-from rotorsim.sweeps.columns import ORDERS, STATUSES, columns
+from rotorsim.sweeps.columns import ORDERS, columns
 from rotorsim.sweeps.grid import Grid
 from rotorsim.sweeps.orbits import SAMPLES_IN_FLIGHT
 from rotorsim.sweeps.result import Sweep, counts, open_sweep
@@ -60,29 +60,38 @@ def sweep(
         order = Order(model, columns(grid))
         check_writable(path, force=True)
         with _alone(path):
+            if path.exists() and not force and (version := _check_same_study(path, model)) != __version__:
+                return _from_another_version(model, path, version)
             slab = _open_slab(path, grid, order.layout, force)
         before = int(np.count_nonzero(slab.status))
-        notes, interrupted = dict[str, str](), False
+        interrupted = False
         try:
             with plain_interrupt():
-                _fill(stack, grid, order, slab, workers or usable_cores(), scheduler, notes)
+                _fill(stack, grid, order, slab, workers or usable_cores(), scheduler)
         except KeyboardInterrupt:
             interrupted = True
         saved = open_sweep(path, True)
         computed = int(np.count_nonzero(slab.status)) - before
         status = "ok" if slab.status.all() else "interrupted"
-        warnings = (
-            [*notes.values(), *_failures(saved)] if computed or saved.status != "ok" else saved.warnings
-        )
-        summary = summary_of(
-            model, warnings, status, **_description(grid), **counts(saved._variables), computed=computed
-        )
+        values = _description(grid) | counts(saved._variables)
+        values |= {"warned": saved._summary["warned"], "computed": computed}
+        summary = summary_of(model, saved.warnings, status, **values)
         if status == "ok" and summary != saved.summary():
             slab.set_attributes(status=status, summary=json.dumps(summary))
         result = open_sweep(path, kept, **summary)
     if interrupted:
         raise Interrupted(result)
     return result
+
+
+def _from_another_version(model: Model, path: Path, version: str) -> Sweep:
+    """A finished sweep, which is left as it is."""
+    note = (
+        f"{path} was computed by rotorsim {version}, and is not computed again. The changelog lists what has been "
+        "corrected since; --force (force=True in Python) starts it afresh."
+    )
+    saved = open_sweep(path, True)
+    return open_sweep(path, True, computed=0, warnings=summary_of(model, [*saved.warnings, note])["warnings"])
 
 
 def _description(grid: Grid) -> dict[str, object]:
@@ -106,9 +115,7 @@ def _alone(path: Path) -> Iterator[None]:
 
 
 def _open_slab(path: Path, grid: Grid, layout: dict[str, Column], force: bool) -> Slab:
-    if path.exists() and not force:
-        _check_same_study(path, grid.model)
-    else:
+    if force or not path.exists():
         size = grid.points * sum(column.nbytes for column in layout.values())
         # Twice, for the copy that marks it finished.
         if 2 * size > (free := shutil.disk_usage(path.parent).free):
@@ -134,7 +141,8 @@ def _open_slab(path: Path, grid: Grid, layout: dict[str, Column], force: bool) -
     return Slab(path, layout, grid.points)
 
 
-def _check_same_study(path: Path, model: Model) -> None:
+def _check_same_study(path: Path, model: Model) -> str:
+    """Returns the version that began it."""
     advice = "Replace it with --force (force=True in Python), or choose another name with -o."
     try:
         record = read_record(path, lazy=True)
@@ -150,11 +158,12 @@ def _check_same_study(path: Path, model: Model) -> None:
         raise InputError(
             f"{path} holds a different study: {', '.join(changed) or 'the order of its axes'} changed. {advice}"
         )
-    version = record.attributes.get("rotorsim_version")
+    version = record.attributes.get("rotorsim_version", "")
     if version != __version__ and not np.all(record.variables["status"].data):
         raise InputError(
             f"{path} was begun by rotorsim {version}, whose points must not mix with ours. {advice}"
         )
+    return version
 
 
 def _fill(
@@ -164,7 +173,6 @@ def _fill(
     slab: Slab,
     workers: int,
     scheduler: str | None,
-    notes: dict[str, str],
 ) -> None:
     chains = grid.chains(np.flatnonzero(slab.status == 0))
     if not len(chains):
@@ -182,7 +190,6 @@ def _fill(
         with progress("Sweeping", grid.points, done := int(np.count_nonzero(slab.status))) as reached:
             for filled in crew(chains[first : first + size] for first in range(0, len(chains), size)):
                 slab.write(filled.points, filled.arrays)
-                notes.update(filled.notes | notes)
                 reached(done := done + len(filled.points))
 
 
@@ -195,7 +202,7 @@ def chunk_size(grid: Grid, order: Order, chains: IntArray, workers: int, prepare
     if grid.spec.analysis == "orbit":
         size = 1
         for point in chains[np.linspace(0, len(chains) - 1, 7).astype(int), 0].tolist():
-            with suppress(InputError, SolverError):
+            with suppress(*POINT_ERRORS):
                 spec = grid.spec_at(point)
                 ode = Ode(build_machine(spec))
                 in_lanes = grid.spec.study.engine == "compiled" and covers(ode)
@@ -210,11 +217,3 @@ def chunk_size(grid: Grid, order: Order, chains: IntArray, workers: int, prepare
         fill_chunk(order, chains[:1])
     per_chain = chains.shape[1] * sum(column.nbytes for column in order.layout.values())
     return max(1, min(size, max(least, len(chains) // (4 * workers)), int(_CHUNK_BYTES // per_chain)))
-
-
-def _failures(result: Sweep) -> Iterator[str]:
-    failed = np.flatnonzero(np.asarray(result._variables["status"].data) == STATUSES.index("failed"))
-    if len(failed):
-        place = np.unravel_index(failed[0], result._variables["status"].data.shape)
-        reason = result._variables["reason"].data[place].decode()
-        yield f"{len(failed)} points failed; each has its `reason`. The first: {reason}"

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from rotorsim.analysis.motion import Window, classify
+from rotorsim.analysis.motion import Window, examine
 from rotorsim.analysis.spectrum import strongest_frequency
 
 TIMES = np.arange(6400, 12801) * 2 * np.pi / 64
@@ -39,7 +39,7 @@ def window(*lines):
     ],
 )
 def test_kind(lines, load_period, motion):
-    assert classify(window(*lines), np.ones(len(TIMES)), load_period, 3e-7).rstrip("?") == motion
+    assert examine(window(*lines), np.ones(len(TIMES)), load_period, 3e-7).motion.name == motion
 
 
 def test_the_strongest_line_is_found_between_bins():

@@ -1,0 +1,60 @@
+"""Starting each run of a followed axis from the end of the one before."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rotorsim.dynamics.machine import Machine
+from rotorsim.dynamics.ode import Ode
+from rotorsim.dynamics.phases import Phases
+from rotorsim.support.arrays import Array
+
+_JOURNAL_WEIGHT = 1e4  # in fitting a shaft's shape, so that the journals stay where they were in their films
+
+
+class RunEnd(NamedTuple):
+    machine: Machine
+    state: Array
+    phases: Phases
+
+
+def carried_state(end: RunEnd, ode: Ode, nudge: float) -> Array | None:
+    """The state of `end` in the coordinates of `ode`; None if it does not fit that machine."""
+    machine = ode.machine
+    old, new = end.machine.structure.size, machine.structure.size
+    coordinates, pressures = end.state[: 2 * old].reshape(2, old), end.state[2 * old :]
+    change = _change_of_basis(end.machine, machine)
+    if change is None or len(pressures) != ode.size - 2 * new:
+        return None
+    state = np.append(coordinates @ change, pressures)
+    # Without a disturbance, an equilibrium would be followed on past its threshold.
+    state += ode.at_rest(nudge * machine.length_unit * machine.structure.translation[0])
+    return state if ode.margin(state) > 0 else None
+
+
+def _change_of_basis(old: Machine, new: Machine) -> Array | None:
+    """(old, new). A shaft is reduced to other modes, and more or fewer, as its speed or its sizes change."""
+    if not new.nodes:
+        return np.eye(new.structure.size) if old.structure.size == new.structure.size else None
+    before, after = _shape_rows(old), _shape_rows(new)
+    if before.shape == after.shape and np.allclose(before, after, rtol=0, atol=1e-9):
+        return np.eye(new.structure.size)
+    shaft_before, shaft_after = (_shaft_size(machine) for machine in (old, new))
+    parts = new.structure.size - shaft_after
+    if len(before) != len(after) or old.structure.size - shaft_before != parts:
+        return None
+    change = np.zeros((old.structure.size, new.structure.size))
+    fit = np.linalg.lstsq(after[:, :shaft_after], before[:, :shaft_before])[0]
+    change[:shaft_before, :shaft_after] = fit.T
+    change[shaft_before:, shaft_after:] = np.eye(parts)
+    return change
+
+
+def _shape_rows(machine: Machine) -> Array:
+    rows = [node.rows for node in machine.nodes]
+    return np.concatenate([*rows, *(_JOURNAL_WEIGHT * seat.mount.rows for seat in machine.seats)])
+
+
+def _shaft_size(machine: Machine) -> int:
+    """The rotor's coordinates come before those of the bearings' parts, and only they move its nodes."""
+    return max((int(np.flatnonzero(node.rows.any(axis=0))[-1]) + 1 for node in machine.nodes), default=0)
