@@ -1,32 +1,29 @@
 import numpy as np
 import pytest
 from helpers import PROFILES, bare, dimensionless, first_bearing, friswell
+from independent.short_bearing_values import HOPF_KINDS, ORBITS, THRESHOLDS
 
 import rotorsim
 from rotorsim.plots.catalogue import figures_of
 
 
 def test_cycles_match_long_runs():
-    """The threshold and the settled orbits of an independent solver."""
+    """The threshold and the settled orbits of tests/independent/short_bearing.py."""
+    _, settled, whirl, _ = zip(*(ORBITS[0.3, speed, 0, 0, 0] for speed in (2.7, 3)), strict=True)
     result = rotorsim.cycles(dimensionless(0.3, 3))
     summary = result.summary()
-    assert summary["hopf"]["speed"] == pytest.approx(2.6058, rel=1e-4)
-    assert np.interp([2.7, 3], result.speed, result.settled_eccentricity) == pytest.approx(
-        [0.5868, 0.8849], abs=1e-3
-    )
-    assert np.interp([2.7, 3], result.speed, result.whirl_ratio) == pytest.approx([0.5016, 0.4980], abs=1e-3)
+    assert summary["hopf"]["speed"] == pytest.approx(THRESHOLDS[0.3][0], rel=1e-4)
+    assert np.interp([2.7, 3], result.speed, result.settled_eccentricity) == pytest.approx(settled, abs=1e-3)
+    assert np.interp([2.7, 3], result.speed, result.whirl_ratio) == pytest.approx(whirl, abs=1e-3)
     assert [point["trivial_multiplier"] for point in summary["branch"]] == pytest.approx(
         [1] * len(result.speed), abs=1e-5
     )
     assert 3 in result.speed.round(6)
 
 
-@pytest.mark.parametrize(
-    ("eccentricity", "kind"),
-    [(0.02, "subcritical"), (0.136, "subcritical"), (0.146, "supercritical"), (0.6, "supercritical")],
-)
+@pytest.mark.parametrize(("eccentricity", "kind"), HOPF_KINDS.items())
 def test_the_kind_changes_at_0_141(eccentricity, kind):
-    """The boundary is an independent solver's."""
+    """From tests/independent/short_bearing.py."""
     assert rotorsim.cycles(dimensionless(eccentricity, 2)).summary()["hopf"]["kind"] == kind
 
 

@@ -12,30 +12,19 @@ from helpers import (
     friswell,
     path,
 )
+from independent.short_bearing_values import ORBITS
 from scipy.integrate import quad
 
 import rotorsim
 from rotorsim import simulate
 
 
-@pytest.mark.parametrize(
-    ("numbers", "load", "after_five", "settled", "whirl", "motion"),
-    [
-        ((0.3, 2, 0), None, 0.277024 - 0.090544j, 0.3, None, "equilibrium"),
-        ((0.3, 2.7, 0), None, 0.449597 - 0.184095j, 0.5868, 0.5016, "limit-cycle"),
-        ((0.3, 3, 0), None, 0.218450 - 0.502563j, 0.8849, 0.4980, "limit-cycle"),
-        ((0.3, 3, 0.2), None, -0.258468 - 0.090511j, 0.6568, 0.5, "subharmonic"),
-        ((0.3, 3, 0.05), None, 0.182433 - 0.502072j, 0.8315, 0.5, "subharmonic"),
-        ((0.7, 2, 0.2), None, 0.233890 - 0.690274j, 0.7866, 1, "synchronous"),
-        ((0.5, 1.5, 0.1), None, 0.308796 - 0.411642j, 0.5776, 1, "synchronous"),
-        ((0.9, 1, 0.05), None, 0.342045 - 0.854408j, 0.9228, 1, "synchronous"),
-        ((0.4, 1.5, 0), 0.5, -0.226533 - 0.172483j, 0.6391, 0.5, "subharmonic"),
-        ((0.4, 1.5, 0), -1, 0.325906 - 0.230321j, 0.4762, 1, "synchronous"),
-    ],
-)
-def test_independent_orbits(numbers, load, after_five, settled, whirl, motion):
-    """From an independent half-film short-bearing solver, LSODA at a tolerance of 1e-11."""
-    loads = [{"type": "rotating", "force": 0.5, "ratio": load}] if load else []
+@pytest.mark.parametrize(("numbers", "expected"), ORBITS.items())
+def test_independent_orbits(numbers, expected):
+    """From tests/independent/short_bearing.py."""
+    *numbers, force, ratio = numbers
+    after_five, settled, whirl, motion = expected
+    loads = [{"type": "rotating", "force": force, "ratio": ratio}] if force else []
     orbit = simulate(dimensionless(*numbers, revolutions=400, load=loads))
     assert abs(path(orbit)[5 * 64] - after_five) < 1e-5
     assert first_bearing(orbit)["settled_eccentricity"] == pytest.approx(settled, abs=2e-3)

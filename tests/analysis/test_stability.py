@@ -3,34 +3,35 @@ import math
 import numpy as np
 import pytest
 from helpers import PROFILES, bare, dimensionless, friswell, path, steady
+from independent.short_bearing_values import ALWAYS_STABLE_ABOVE, THRESHOLDS
 
 import rotorsim
 from rotorsim.analysis.stability_map import stability_map
 from rotorsim.film.short import ShortFilm
 from rotorsim.plots.catalogue import figures_of
 
-# From an independent half-film short-bearing solver: eccentricity, ω√(c/g) and whirl ratio.
-THRESHOLDS = [
-    (0.01, 2.7637, 0.5),
-    (0.2, 2.6814, 0.5106),
-    (0.5, 2.5417, 0.5146),
-    (0.7, 3.6278, 0.3446),
-    (0.75, 9.7441, 0.1267),
-]
-
 
 def summary(model):
     return rotorsim.stability(model).summary()
 
 
-@pytest.mark.parametrize(("eccentricity", "threshold", "whirl"), THRESHOLDS)
-def test_short_film_threshold(eccentricity, threshold, whirl):
+@pytest.mark.parametrize("eccentricity", THRESHOLDS)
+def test_short_film_threshold(eccentricity):
+    """From tests/independent/short_bearing.py."""
+    threshold, whirl = THRESHOLDS[eccentricity]
     found = summary(dimensionless(eccentricity, 3))
     assert (found["threshold_speed"], found["whirl_ratio"]) == pytest.approx((threshold, whirl), rel=1e-3)
     assert found["stable"] == found["routh_stable"] == (threshold > 3)
     assert stability_map(ShortFilm(0.5), np.array([eccentricity])).threshold == pytest.approx(
         [threshold], rel=1e-3
     )
+
+
+@pytest.mark.parametrize("beyond", [-5e-4, 5e-4, 0.05, 0.1, 0.2])
+def test_a_heavily_loaded_short_film_is_always_stable(beyond):
+    """The limit is from tests/independent/short_bearing.py."""
+    verdict = summary(dimensionless(ALWAYS_STABLE_ABOVE + beyond, 3))["verdict"]
+    assert verdict == ("stable_throughout" if beyond > 0 else "threshold")
 
 
 def test_no_threshold_has_two_meanings():

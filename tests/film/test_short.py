@@ -4,6 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from helpers import friswell, random_positions
+from independent.short_bearing_values import PEAK_PRESSURES
 from scipy.integrate import quad
 
 import rotorsim
@@ -59,10 +60,10 @@ def test_written_out_arctangent_matches_the_library():
         assert upper_angle(y, x) == pytest.approx(math.atan2(y, x), rel=5e-16, abs=0)
 
 
-@pytest.mark.parametrize(("velocity", "expected"), [((0, 0), 217.27), ((-0.05, -0.05), 275.86)])
-def test_peak_pressure_of_figure_11(velocity, expected):
-    """The maximum of Kirk & Gunter's eq. 41, p (c/L)² / (μ N), found independently."""
-    summary = rotorsim.film_state(friswell(), (0.5, -0.7), velocity).summary()
+@pytest.mark.parametrize(("state", "expected"), PEAK_PRESSURES.items())
+def test_peak_pressure_of_figure_11(state, expected):
+    """The maximum of Kirk & Gunter's eq. 41, p (c/L)² / (μ N), from tests/independent/short_bearing.py."""
+    summary = rotorsim.film_state(friswell(), state[:2], state[2:]).summary()
     assert summary["peak_pressure"] * (1e-4 / 0.03) ** 2 / (0.1 * 25) == pytest.approx(expected, abs=0.005)
     assert summary["peak_pressure_number"] == pytest.approx(expected, abs=0.005)
 
