@@ -58,11 +58,11 @@ def test_lund_and_thomsen(ratio, preload, sommerfeld, eccentricity, attitude, st
             {"type": "elliptical", "preload": preload, "length_ratio": ratio}, speed=2, sommerfeld=sommerfeld
         )
     )
-    assert entry["eccentricity"] == pytest.approx(eccentricity, abs=0.01)
-    assert entry["attitude_deg"] == pytest.approx(attitude, abs=1)
+    assert entry["eccentricity"] == pytest.approx(eccentricity, abs=0.001)
+    assert entry["attitude_deg"] == pytest.approx(attitude, abs=0.1)
     theirs = np.array([[0, -1], [1, 0]])
     for key, published in (("stiffness", stiffness), ("damping", damping)):
-        assert (theirs @ entry[key] @ theirs.T).ravel() == pytest.approx(published, abs=0.03 * max(published))
+        assert (theirs @ entry[key] @ theirs.T).ravel() == pytest.approx(published, abs=0.01 * max(published))
 
 
 def test_friswell_to_its_printed_digits():
