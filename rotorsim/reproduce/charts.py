@@ -33,19 +33,26 @@ def _value(probe: Probe, quantity: str) -> float:
 
 
 def _published(axes: Axes, panel: Table, tables: list[Table]) -> None:
-    points: list[Any] = []
+    """A point takes the colour of the curve with its label or its table's name, since it may lie nearer another."""
+    colours = {line.get_label(): line.get_color() for line in axes.lines}
+    ring: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "none", "ms": 4, "mew": 0.7}
+    quantities = np.atleast_1d(panel["y"]).tolist()
+    marked = False
     for table in tables:
         names = [f"model.{key}" for key in table.get("keys", [])] + [
             column["quantity"] for column in table["columns"]
         ]
         names = [name.replace("model.dimensionless.", "bearing.") for name in names]
-        for quantity in np.atleast_1d(panel["y"]):
-            if panel["x"] in names and quantity in names:
-                points += [
-                    (row[names.index(panel["x"])], row[names.index(quantity)]) for row in table["rows"]
-                ]
-    if points := [point for point in points if "" not in point]:
-        axes.plot(*np.transpose(points), "ko", mfc="none", ms=4, mew=0.7, label="published")
+        labels = panel.get("labels", [table.get("name")] * len(quantities))
+        for quantity, label in zip(quantities, labels, strict=True):
+            if panel["x"] not in names or quantity not in names:
+                continue
+            points = [(row[names.index(panel["x"])], row[names.index(quantity)]) for row in table["rows"]]
+            if points := [point for point in points if "" not in point]:
+                axes.plot(*np.transpose(points), color=colours.get(label, "k"), **ring)
+                marked = True
+    if marked:
+        axes.plot([], [], color="k", label="published", **ring)
 
 
 def draw_chart(figure: Figure, case: Table, chart: Table, model: Model) -> None:
