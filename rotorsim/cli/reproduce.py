@@ -37,6 +37,10 @@ def _report(entries: list[dict[str, Any]]) -> Iterator[str]:
     for case, grouped in itertools.groupby(entries, lambda entry: entry["case"]):
         group, notes = list(grouped), dict[str, int]()
         yield f"\n{case}\n{textwrap.fill(group[0]['source'], 110)}"
+        for assumption in group[0]["assumptions"]:
+            yield textwrap.fill(
+                f"Assumed: {assumption}", 110, initial_indent="  ", subsequent_indent="      "
+            )
         yield f"  {'published':>10} {'computed':>10} {'difference':>10}"
         for entry in group:
             verdict = {True: "agrees", False: "DIFFERS", None: "figure"}[entry["agrees"]]
@@ -46,8 +50,19 @@ def _report(entries: list[dict[str, Any]]) -> Iterator[str]:
             yield f"  {values}  {verdict:<8}{entry['name'].removeprefix(case + ': ')}{drawn}{mark}"
         for note, number in notes.items():
             yield textwrap.fill(f"[{number}] {note}", 110, initial_indent="  ", subsequent_indent="      ")
-    verdicts = [entry["agrees"] for entry in entries]
-    yield f"\n{verdicts.count(True)} values agree and {verdicts.count(False)} differ."
+        yield f"  {_tally(group)}"
+    if len({entry["case"] for entry in entries}) > 1:
+        yield f"\nIn all\n  {_tally(entries)}"
+
+
+def _tally(entries: list[dict[str, Any]]) -> str:
+    """Statements are counted apart, since one may stand for a whole range of values."""
+    values = [entry["agrees"] for entry in entries if entry["published"] is not True]
+    statements = [entry["agrees"] for entry in entries if entry["published"] is True]
+    tally = f"Values: {values.count(True)} agree, {values.count(False)} differ."
+    if statements:
+        tally += f" Statements: {statements.count(True)} hold, {statements.count(False)} fail."
+    return tally
 
 
 def _cell(value: Any) -> str:

@@ -16,6 +16,7 @@ def entry(case: Table, name: str, **values: Any) -> Table:
         "case": case["name"],
         "name": f"{case['name']}: {name}",
         "source": case["source"],
+        "assumptions": case.get("assumptions", []),
         **blank,
         **values,
     }
@@ -71,11 +72,37 @@ def _compared(published: Any, computed: Any, column: Table, row: list[Any]) -> T
 
 
 def claim_entry(case: Table, claim: Table, model: Model) -> Table:
-    """A statement that a quantity is larger in one model than in each of some others."""
-    larger, *smaller = (
-        Probe(model.replace(setting))[claim["quantity"]] for setting in (claim["larger"], *claim["than"])
-    )
-    holds = all(larger > other for other in smaller)
-    figures = f"{larger:.4g} against {', '.join(f'{other:.4g}' for other in smaller)}."
-    note = figures if holds else f"{figures} {claim.get('note', '')}"
+    """A statement that a quantity is larger in one model than in each of some others.
+
+    With `across`, it holds only if it does so at every one of that key's values.
+    """
+    if "across" in claim:
+        key, values = claim["across"]["key"], claim["across"]["values"]
+        trials = {value: _trial(claim, model.replace({key: value})) for value in values}
+        holds = all(held for held, _ in trials.values())
+        figures = _range_figures(key.split(".")[-1], trials)
+    else:
+        holds, compared = _trial(claim, model)
+        figures = f"{compared}."
+    note = figures if holds else f"{figures} {claim.get('note', '')}".rstrip()
     return entry(case, claim["text"], published=True, computed=holds, agrees=holds, note=note)
+
+
+def _trial(claim: Table, model: Model) -> tuple[bool, str]:
+    """Whether the claim holds for this model, and the figures. A missing value supports nothing."""
+    values = [
+        Probe(model.replace(setting))[claim["quantity"]] for setting in (claim["larger"], *claim["than"])
+    ]
+    holds = None not in values and all(values[0] > other for other in values[1:])
+    larger, *smaller = ("none" if value is None else f"{value:.4g}" for value in values)
+    return holds, f"{larger} against {', '.join(smaller)}"
+
+
+def _range_figures(name: str, trials: dict[Any, tuple[bool, str]]) -> str:
+    holding = [str(value) for value, (held, _) in trials.items() if held]
+    failing = [f"{value} ({figures})" for value, (held, figures) in trials.items() if not held]
+    return " ".join(
+        f"It {verb} at {name} {', '.join(places)}."
+        for verb, places in (("holds", holding), ("fails", failing))
+        if places
+    )
