@@ -15,6 +15,10 @@ from rotorsim.support.notes import kind_of_note
 _LARGEST_MAP_ERROR = 0.005
 _THINNEST_GAS_GRID = 0.15  # clearances
 _THINNEST_GAS = 1e-6  # m: fifteen mean free paths of air
+_MASSLESS_SEAL = (
+    "it has cross-coupling but no damping, where the shaft has no mass. The least mass there would whirl: "
+    "`stability` leaves that out, but a run may blow up."
+)
 
 
 def range_notes(spec: Spec, machine: Machine, thickness: Array | None = None) -> list[str]:
@@ -27,6 +31,8 @@ def range_notes(spec: Spec, machine: Machine, thickness: Array | None = None) ->
             notes += [(link.bearing, text) for text in _gas_notes(link, least)]
     for spring in machine.springs:
         notes += [(spring.bearing, text) for text in _table_notes(spring, machine.program)]
+        if _drives_trace_mass(machine, spring):
+            notes.append((spring.bearing, _MASSLESS_SEAL))
     return [f"bearing.{index}: {text}" for index, text in dict.fromkeys(notes)]
 
 
@@ -63,6 +69,14 @@ def _table_notes(spring: SpringLink, program: SpeedProgram) -> Iterator[str]:
             f"its table runs from {low * 30 / math.pi:.5g} to {high * 30 / math.pi:.5g} rpm; "
             "outside that its nearer end stands in."
         )
+
+
+def _drives_trace_mass(machine: Machine, spring: SpringLink) -> bool:
+    stiffness, damping = spring.at(machine.speed)
+    if not machine.nodes or stiffness[0, 1] == stiffness[1, 0] or damping.any():
+        return False
+    massless = (spring.rows @ machine.structure.trace_mass @ spring.rows.T).any()
+    return bool(massless and not (spring.rows @ machine.structure.damping).any())
 
 
 def map_notes(errors: list[float | None], thickness: Array) -> Iterator[str]:

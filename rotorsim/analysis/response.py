@@ -162,6 +162,8 @@ def _ellipses(amplitudes: ComplexArray, sense: float) -> dict[str, Any]:
     """The minor semi-axis is negative where the orbit runs against the rotation."""
     x, y = amplitudes[..., 0], amplitudes[..., 1]
     positive, negative = (x + 1j * y) / 2, (x.conj() + 1j * y.conj()) / 2
+    # A circle has no major axis, and rounding would choose one.
+    circular = np.minimum(np.abs(positive), np.abs(negative)) < 1e-7 * (np.abs(positive) + np.abs(negative))
     return {
         "amplitude_x": np.abs(x),
         "amplitude_y": np.abs(y),
@@ -169,5 +171,5 @@ def _ellipses(amplitudes: ComplexArray, sense: float) -> dict[str, Any]:
         "phase_y_deg": np.angle(y, deg=True),
         "major_axis": np.abs(positive) + np.abs(negative),
         "minor_axis": sense * (np.abs(positive) - np.abs(negative)),
-        "inclination_deg": np.angle(positive * negative, deg=True) / 2,
+        "inclination_deg": np.where(circular, 0.0, np.angle(positive * negative, deg=True) / 2),
     }

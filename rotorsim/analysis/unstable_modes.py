@@ -20,8 +20,8 @@ _UNLOADED_SHARE, _UNLOADED_FORCE = 0.02, 0.003
 REMARKS = {"high": "a barely damped high mode", "unloaded_pad": "a mode of unloaded pads"}
 _ADVICE = {
     "high": "The least damping in a real rotor's material and fits may cure it; rotor.stiffness_damping adds some.",
-    "unloaded_pad": "Pads that carry almost nothing hardly hold the journal, and their whirl is usually tiny. "
-    "A little preload cures it; `run` shows its size.",
+    "unloaded_pad": "Pads that carry almost nothing hardly hold the journal, or their own tilt. "
+    "Preload cures it, and `run` shows how far it grows.",
 }
 
 

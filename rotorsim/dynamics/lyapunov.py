@@ -18,6 +18,7 @@ _WARM_UP = 0.2  # of the intervals, in which the separation turns into the faste
 
 # In e-folds over the whole measurement. Regular motion stays within the first: see `Growth.regular_exponent`.
 _NEUTRAL, _CONVERGING, _CHAOTIC, _CHAOTIC_HALF = 0.5, 1.0, 5.0, 1.5
+_LEAST_WEIGHTED = 12  # intervals; weights would leave only a few of fewer
 _NEUTRAL_RATE = 5e-4  # per unit time, so that a short measurement cannot pass for a neutral one
 _LOST_IN_NOISE = math.log(1e-3)  # in one interval: the gap is then little more than the integrator's error
 
@@ -30,7 +31,7 @@ class Growth(NamedTuple):
 
     @property
     def exponent(self) -> float:
-        if self.neutral or self.converging:
+        if (self.neutral or self.converging) and len(self.logs) >= _LEAST_WEIGHTED:
             return self.regular_exponent
         return float(self.logs.mean() / self.interval)
 

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from rotorsim.analysis.modes import NEUTRAL
 from rotorsim.analysis.stability import Stability
 from rotorsim.analysis.stability_map import StabilityMap, stability_map
+from rotorsim.analysis.unstable_modes import REMARKS
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display
@@ -32,6 +33,8 @@ def _title(figure: Figure, result: Stability) -> None:
         verdict += (
             f" {display.text(summary['threshold_speed'], 'speed')}, whirl ratio {summary['whirl_ratio']:.3f}"
         )
+    if remarks := [mode["remark"] for mode in summary.get("unstable_modes", ()) if mode["remark"]]:
+        verdict += f"; {REMARKS[remarks[0]]} grows"
     add_title(figure, summary["title"], verdict)
 
 
@@ -93,7 +96,7 @@ def draw_campbell(axes: Axes, result: Stability) -> None:
     top = _campbell_top(result)
     axes.set(ylim=(0, top / size))
     if (above := result.frequency[_growing(result) & (result.frequency > top)]).size:
-        text = f"↑ a mode near {display.text(float(above.min()), 'speed')} grows"
+        text = f"↑ a mode near {display.text(float(np.median(above)), 'speed')} grows"
         axes.text(0.03, 0.97, text, transform=axes.transAxes, va="top", color=RED, bbox=_ON_WHITE)
     axes.set_ylabel(display.axis("damped frequency", "speed"))
     critical = np.array([entry["speed"] for entry in result.summary()["critical_speeds"]]) / size

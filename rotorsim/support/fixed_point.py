@@ -48,7 +48,9 @@ def _secant_step(points: Array, residuals: Array) -> Array:
     if not len(moves):
         return residuals[-1]
     weights = np.linalg.lstsq(changes.T, residuals[-1], rcond=1e-6)[0]
-    return residuals[-1] - weights @ (moves + changes)
+    step = residuals[-1] - weights @ (moves + changes)
+    # Far from the solution the residual may still be rising, and secants then point away from it.
+    return step if step @ residuals[-1] > 0 else residuals[-1]
 
 
 def _stepped(update: Callable[[Array], Array], origin: Array, step: Array) -> tuple[Array, Array]:

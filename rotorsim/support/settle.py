@@ -1,5 +1,6 @@
 """Newton's method for a static equilibrium that must stay inside its bores."""
 
+import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ Imbalance = Callable[[Array], tuple[Array, Array, Array]]
 Room = Callable[[Array], Array]
 
 _TOLERANCE = 1e-9
+_NEWTON_STEPS, _CREEPING_STEPS = 60, 300
 
 
 class Settled(NamedTuple):
@@ -30,10 +32,17 @@ def settle(
     Where Newton's method stalls, the journal is left to creep through its film as a massless one would
     (pseudo-transient continuation), which is slower but finds its way from anywhere.
     """
-    found = _iterate(imbalance, room, adjust, adjust(start), 0.0, 60)
-    return (
-        found if found.outcome == "converged" else _iterate(imbalance, room, adjust, adjust(start), rate, 300)
-    )
+    start = adjust(start)
+    found = _iterate(imbalance, room, adjust, start, 0.0, _NEWTON_STEPS)
+    if found.outcome != "converged":
+        found = _iterate(imbalance, room, adjust, start, rate, _CREEPING_STEPS)
+    if found.outcome == "stuck" and adjust is not np.asarray:
+        # A pad that is about to unload has two tilts of rest, and `adjust` may jump between them for ever.
+        for point, drag in itertools.product((found.point, start), (rate, 0.0)):
+            unadjusted = _iterate(imbalance, room, np.asarray, point, drag, _CREEPING_STEPS)
+            if unadjusted.outcome == "converged":
+                return unadjusted
+    return found
 
 
 def _iterate(

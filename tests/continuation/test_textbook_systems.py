@@ -46,7 +46,7 @@ def test_bautins_fold():
     """With growth p + r² − r⁴, cycles have p = r⁴ − r², fold at p = −1/4, and multiplier exp(4π r² (1 − 2r²))."""
     points, end = branch(*normal_form(lambda square, p: p + square - square**2), (-1, 0.3))
     assert end == "range"
-    for cycle, event in points:
+    for cycle, event, _ in points:
         square = (cycle.sample(8) ** 2).sum(axis=1).mean()
         assert cycle.orbit.parameter == pytest.approx(square**2 - square, abs=1e-5)
         assert cycle.multipliers[0] == pytest.approx(

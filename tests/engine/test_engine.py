@@ -47,7 +47,7 @@ def test_random_orbits(seed):
         bare(PROFILES["plain"], 3, eccentricity=0.3, unbalance=0.1).replace({"run.revolutions": 20}),
         bare(PROFILES["three_lobe"], 0.3, sommerfeld=1, unbalance=0.3).replace({"run.revolutions": 20}),
         rotorsim.load("engine_bearing", {"run.revolutions": 3}),
-        rotorsim.load("oil_whip", {"run.duration": "0.4 s", "run.tolerance": 1e-8}),
+        rotorsim.load("oil_whip", {"run.duration": "0.4 s"}),
         rotorsim.load("feng_hahn_plain", {"run.revolutions": 3}),
         friswell({"bearing.cavitation": "none", "bearing.sleeve_speed_ratio": 0.3, "run.revolutions": 20}),
         rotorsim.load("run_up", {"speed.duration": "0.2 s", "run.duration": "0.3 s"}),
@@ -58,7 +58,8 @@ def test_random_orbits(seed):
     ],
 )
 def test_other_films_and_loads(model):
-    ours, theirs = both(model)
+    """At the default tolerance, the ripple of a ring's map leaves from 0.8e-5 to 2e-5, as rounding has it."""
+    ours, theirs = both(model.replace({"run.tolerance": 1e-10}))
     assert abs(path(ours) - path(theirs)).max() < 1e-5
 
 
