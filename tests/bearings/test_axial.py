@@ -54,15 +54,15 @@ def test_a_finite_step_against_its_series():
     ],
 )
 def test_stiffness_is_the_slope_of_load_and_film(name):
+    """By definition. The runner moves with the least film, or with the film at a pad's pivot."""
     model = rotorsim.load(name)
     entry = steady(model)
-    lighter, heavier = (
-        steady(model.replace({"load": entry["load"] * k}))["min_film_thickness"] for k in (0.99, 1.01)
-    )
-    assert entry["stiffness"] == pytest.approx(0.02 * entry["load"] / (lighter - heavier), rel=2e-3)
-    assert rotorsim.film_state(model, thickness=heavier).summary()["force"] == pytest.approx(
-        1.01 * entry["load"], rel=1e-5
-    )
+    lighter, heavier = (steady(model.replace({"load": entry["load"] * k})) for k in (0.99, 1.01))
+    moving = "pivot_film_thickness" if name == "thrust_pivoted_pad" else "min_film_thickness"
+    travel = lighter[moving] - heavier[moving]
+    assert entry["stiffness"] == pytest.approx(0.02 * entry["load"] / travel, rel=2e-3)
+    at_film = rotorsim.film_state(model, thickness=heavier["min_film_thickness"])
+    assert at_film.summary()["force"] == pytest.approx(1.01 * entry["load"], rel=1e-5)
 
 
 @pytest.mark.parametrize("radii", [PadRadii(0, 0, 0.4, 1), PadRadii(0.3, 0.5, 0.7, 1)])

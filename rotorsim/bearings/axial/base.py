@@ -1,7 +1,7 @@
 """What every axial bearing answers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar, NamedTuple
 
 from scipy.optimize import brentq
@@ -11,8 +11,10 @@ from rotorsim.bearings.lubricant import HOTTEST, Lubricant, LubricantKeys
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, Overload, Size
 from rotorsim.support.arrays import Array
+from rotorsim.support.errors import SolverError
 
 THINNEST_FILM = 2.5e-7  # m: a tenth of what the finest surface in the handbook's Table 21.5 allows
+_GRID_TOLERANCE = 0.01
 
 
 class AxialState(NamedTuple):
@@ -21,7 +23,7 @@ class AxialState(NamedTuple):
     angle: Array  # (n,), over one pad
     radius: Array  # (m,)
     pressure: Array  # (n, m)
-    thickness: Array  # (n,)
+    thickness: Array  # (n,), along the outer edge
 
 
 class AxialKeys(LubricantKeys, BearingKeys):
@@ -44,28 +46,13 @@ class AxialKeys(LubricantKeys, BearingKeys):
         lubricant = self.lubricant()
         if lubricant.inlet_temperature is None:
             return self._described(lubricant, speed, load, thickness)
-        inlet = lubricant.inlet_temperature
 
-        def excess(temperature: float) -> float:
-            try:
-                return (
-                    inlet
-                    + self._described(lubricant.at(temperature), speed, load, thickness).values[
-                        "temperature_rise"
-                    ]
-                    / 2
-                    - temperature
-                )
-            except Overload:
-                if temperature == inlet:
-                    raise
-                return -1.0
+        def rise(temperature: float) -> float:
+            return self._described(lubricant.at(temperature), speed, load, thickness).values[
+                "temperature_rise"
+            ]
 
-        if excess(HOTTEST) > 0:
-            raise Overload("bearing.0", "its oil would heat up beyond 400 °C.")
-        temperature = brentq(excess, inlet, min(inlet + 1.5 * excess(inlet) + 1e-3, HOTTEST), xtol=1e-3)
-        if abs(excess(temperature)) > 0.1:
-            raise Overload("bearing.0", "cannot carry its load once its oil has warmed up.")
+        temperature = _balanced_temperature(lubricant.inlet_temperature, rise)
         return self._described(lubricant.at(temperature), speed, load, thickness)
 
     def _described(
@@ -84,6 +71,36 @@ class AxialKeys(LubricantKeys, BearingKeys):
         raise NotImplementedError
 
 
+def _balanced_temperature(inlet: float, rise: Callable[[float], float]) -> float:
+    """The temperature that is the inlet's plus half the `rise` that it brings about."""
+
+    def excess(temperature: float) -> float:
+        try:
+            return inlet + rise(temperature) / 2 - temperature
+        except Overload:
+            if temperature == inlet:
+                raise
+            # Too hot to carry the load: any balance lies below.
+            return -1.0
+
+    # Thinner oil usually warms less, so the first step overshoots the balance. It need not.
+    cooler, step = inlet, 1.5 * excess(inlet) + 1e-3
+    while excess(warmer := min(cooler + step, HOTTEST)) > 0:
+        if warmer == HOTTEST:
+            raise Overload("bearing.0", "its oil would heat up beyond 400 °C.")
+        cooler, step = warmer, 2 * step
+    temperature = brentq(excess, cooler, warmer, xtol=1e-3)
+    if abs(excess(temperature)) > 0.1:
+        raise Overload("bearing.0", "cannot carry its load once its oil has warmed up.")
+    return temperature
+
+
+def grid_warnings(error: float) -> Iterator[str]:
+    """`error` is a relative one, estimated from two grids."""
+    if error > _GRID_TOLERANCE:
+        yield f"the grid is too coarse for this film: the results may be out by some {100 * error:.0f} %."
+
+
 def film_for_load(carried: Callable[[float], float], load: float, guess: float) -> float:
     """The least film at which a self-acting bearing carries `load`. A thinner one carries more."""
 
@@ -97,9 +114,9 @@ def film_for_load(carried: Callable[[float], float], load: float, guess: float) 
         if (further := excess(far)) * value <= 0:
             return math.exp(brentq(excess, near, far, xtol=1e-8))
         if far == floor:
-            break
+            raise overload(load)
         near, value = far, further
-    raise overload(load)
+    raise SolverError(f"The search for the film that carries {load:.4g} N did not converge.")
 
 
 def overload(load: float) -> Overload:

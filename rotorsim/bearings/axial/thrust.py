@@ -2,171 +2,202 @@
 
 import functools
 import math
+from collections.abc import Iterator
 from typing import Annotated, ClassVar, NamedTuple
 
-from scipy.optimize import brentq, minimize, minimize_scalar
+from scipy.optimize import brentq
 
-from rotorsim.bearings.axial.base import (
-    AxialKeys,
-    AxialState,
-    check_rising,
-    film_for_load,
-)
+from rotorsim.bearings.axial.base import AxialState, film_for_load, grid_warnings
+from rotorsim.bearings.axial.pad_ring import Fraction, PadRingKeys
+from rotorsim.bearings.axial.search import Proportion, least_cost
 from rotorsim.bearings.lubricant import Lubricant
-from rotorsim.film.slider import PadShape, SliderSolution, solve_slider
+from rotorsim.film.slider import PadShape, Profile, SliderSolution, gap_at, solve_slider
 from rotorsim.inputs import units
-from rotorsim.inputs.schema import Alternatives, KeyProblem, Size, choice, count, quantity
+from rotorsim.inputs.schema import Alternatives, KeyProblem, Overload, Size, choice, quantity
+from rotorsim.support.errors import SolverError
 
-Fraction = Annotated[float, quantity(units.NUMBER, least=0.02, most=0.98)]
 Aim = Annotated[str, choice("load", "power", "stiffness")]
-# Table 21.5: the roughest centre-line average of each finish, and the least film that it allows.
-_FINISHES = ((0.2e-6, 2.5e-6), (0.4e-6, 6.2e-6), (0.8e-6, 12.5e-6), (1.6e-6, 25e-6), (3.2e-6, 50e-6))
-_LAST_STEP = 0.97  # the grid resolves no shorter land
+
+_STEEPEST = 1000.0  # the highest film ratio at which the grid has been checked
+_LEVEL = 1 + 1e-7  # a film ratio so near 1 that the pressure is little more than rounding
+_RATIO = Proportion("film ratio", starts=(2.0,), least=1.01, most=_STEEPEST, origin=1.0)
+# The limits are those of the key. A long pad's power has a second valley, towards a land of no length.
+_STEP = Proportion("step position", starts=(0.56, 0.98), least=0.02, most=0.98, origin=1.0)
+_SHARP_CORNER = 30.0  # up to this film ratio a flat sector's peak pressure is within about 1 %
+_SUCTION = 0.01  # of the peak pressure: were a film to rupture at less, its least film would move by 0.3 %
+_TURBULENT = 1000.0  # Reynolds number
 
 _solved = functools.lru_cache(maxsize=512)(solve_slider)
 
 
-class Profile(NamedTuple):
-    ratio: float  # inlet film over outlet film
-    step: float | None = None
+class Design(NamedTuple):
+    profile: Profile
+    notes: tuple[str, ...] = ()
+
+
+def _by_ratio(shape: PadShape, profile: Profile) -> tuple[float, float]:
+    """The slopes of the load and of the moment against the film ratio."""
+    nudge = 1e-4 * (profile.ratio - 1)
+    if not nudge:
+        return 0.0, 0.0
+    steeper, flatter = (
+        _solved(shape, *profile._replace(ratio=profile.ratio + change)) for change in (nudge, -nudge)
+    )
+    return (steeper.load - flatter.load) / (2 * nudge), (steeper.moment - flatter.moment) / (2 * nudge)
+
+
+def _at_pivot(shape: PadShape, profile: Profile) -> float:
+    """The film there, over the least."""
+    assert profile.pivot is not None
+    return float(gap_at(shape, profile, profile.pivot))
 
 
 def _stiffness(shape: PadShape, profile: Profile) -> float:
-    """−∂W/∂h with the rise fixed, over the unit of load divided by h."""
-    ratio, step = profile
-    nudge = 1e-4 * (ratio - 1)
-    slope = (_solved(shape, ratio + nudge, step).load - _solved(shape, ratio - nudge, step).load) / (
-        2 * nudge
-    )
-    return 2 * _solved(shape, *profile).load + (ratio - 1) * slope
+    """−∂W/∂z as the runner moves, over the unit of load divided by the least film."""
+    load = _solved(shape, *profile).load
+    if profile.pivot is not None:
+        # The pad tilts to keep its film ratio, so W ∝ 1/h²; and the runner moves with the film at the pivot.
+        return 2 * load / _at_pivot(shape, profile)
+    return 2 * load + (profile.ratio - 1) * _by_ratio(shape, profile)[0]
+
+
+def _free_tilt_damping(shape: PadShape, profile: Profile) -> float:
+    """Of a massless pad under slow motion, in the units of `SliderSolution.damping`.
+
+    The film closes in proportion, and the pad tilts a little further to cancel that squeeze's moment.
+    """
+    pad, at_pivot = _solved(shape, *profile), _at_pivot(shape, profile)
+    load_slope, moment_slope = _by_ratio(shape, profile)
+    # The further tilt leaves the film at the pivot as it is, and so thins the least film.
+    load_slope += 2 * pad.load * (at_pivot - 1) / (profile.ratio - 1) / at_pivot
+    return (pad.shrinking_load - load_slope * pad.shrinking_moment / moment_slope) / at_pivot
 
 
 @functools.lru_cache(maxsize=256)
-def best_profile(shape: PadShape, aim: str, stepped: bool) -> Profile:
+def _ratio_for_pivot(shape: PadShape, pivot: float) -> float:
+    """The film ratio at which the pressure has no moment about the pivot."""
+
+    def moment(log_rise: float) -> float:
+        rise = math.exp(log_rise)
+        return _solved(shape, 1 + rise, None, pivot).moment / rise
+
+    level, steepest = math.log(_LEVEL - 1), math.log(_STEEPEST - 1)
+    if moment(level) <= 0:
+        raise Overload(
+            "bearing.0", "cannot carry its load: on a pivot so near its middle a pad does not tilt."
+        )
+    if moment(steepest) >= 0:
+        raise Overload(
+            "bearing.0",
+            f"cannot carry its load: on a pivot at {pivot:g} the pad tilts until it all but touches the runner "
+            f"(a film ratio over {_STEEPEST:g}). Move the pivot towards the middle, or use more pads.",
+        )
+    return 1 + math.exp(brentq(moment, level, steepest, xtol=1e-9))
+
+
+def _pivot_for_ratio(shape: PadShape, ratio: float) -> float:
+    if not shape.sector:
+        return _solved(shape, ratio).centre
+
+    def moment(pivot: float) -> float:
+        return _solved(shape, ratio, None, pivot).moment
+
+    # The nearest balance to the middle: far beyond it a wide pad diverges, and its moment means nothing.
+    for before, after in ((0.5, 0.6), (0.6, 0.7), (0.7, 0.8), (0.8, 0.9), (0.9, 1.0)):
+        if moment(before) <= 0 < moment(after):
+            return brentq(moment, before, after, xtol=1e-12)
+    raise SolverError(f"No pivot was found that balances the pad at a film ratio of {ratio:.3g}.")
+
+
+@functools.lru_cache(maxsize=256)
+def best_profile(shape: PadShape, aim: str, stepped: bool, pivoted: bool = False) -> Design:
     """The most load or stiffness at a given least film, or the least power under a given load."""
 
-    def cost(profile: Profile) -> float:
+    def profile_of(ratio: float, step: float | None = None) -> Profile:
+        return Profile(ratio, step, _pivot_for_ratio(shape, ratio) if pivoted else None)
+
+    def cost(*proportions: float) -> float:
+        profile = profile_of(*proportions)
         pad = _solved(shape, *profile)
-        return math.log(
-            {"load": 1 / pad.load, "power": pad.torque / pad.load**0.5}.get(aim)
-            or 1 / _stiffness(shape, profile)
-        )
+        if aim == "power":
+            return math.log(pad.torque / math.sqrt(pad.load))
+        if aim == "load":
+            return -math.log(pad.load)
+        return -math.log(_stiffness(shape, profile))
 
-    if not stepped:
-        return Profile(
-            float(
-                minimize_scalar(
-                    lambda ratio: cost(Profile(ratio)), bounds=(1.05, 3.99), options={"xatol": 1e-4}
-                ).x
-            )
-        )
-    found = minimize(
-        lambda x: cost(Profile(*x.tolist())),
-        [1.7, 0.56],
-        method="SLSQP",
-        bounds=[(1.05, 6), (0.1, _LAST_STEP)],
-        options={"ftol": 1e-11, "eps": 1e-6},
-    )
-    return Profile(*found.x.tolist())
-
-
-class PadRingKeys(AxialKeys):
-    """Equal pads round an annulus."""
-
-    inner_diameter: Size
-    pads: Annotated[int, count(1, 10_000)]
-    arc: Annotated[float, quantity(units.ANGLE, above=0, most=2 * math.pi)] | None = None
-    shape: Annotated[str, choice("sector", "rectangle")] = "sector"
-    roughness: Size | None = None
-
-    def check(self, dimensionless: bool) -> None:
-        super().check(dimensionless)
-        check_rising(self, "inner_diameter", "outer_diameter")
-        if self.pad_shape.arc * self.pads > 2 * math.pi * (1 + 1e-9):
-            raise KeyProblem(
-                "arc", f"{self.pads} such pads overlap. At most {360 / self.pads:.4g} deg is allowed"
-            )
-
-    @property
-    def mean_radius(self) -> float:
-        return (self.outer_diameter + self.inner_diameter) / 4
-
-    @property
-    def pad_shape(self) -> PadShape:
-        width = (self.outer_diameter - self.inner_diameter) / 2 / self.mean_radius
-        return PadShape(self.arc or 0.85 * 2 * math.pi / self.pads, width, self.shape == "sector")
-
-    def finish_check(self, film: float) -> dict[str, object]:
-        allowed = [rough for rough, least in _FINISHES if least <= film]
-        text = "The film is too thin for any surface finish."
-        if allowed:
-            text = f"The film allows a roughness of up to {allowed[-1] * 1e6:g} µm (centre-line average)."
-        passed = bool(allowed) and (self.roughness or 0.0) <= allowed[-1] * (1 + 1e-9)
-        return {"name": "surface_finish", "passed": passed, "text": text}
+    found = least_cost(cost, [_RATIO, _STEP] if stepped else [_RATIO])
+    return Design(profile_of(*found.values), found.notes)
 
 
 class ThrustKeys(PadRingKeys):
     optimise: Aim | None = None
 
-    def profile_at(self, film: float) -> Profile:
+    def design_at(self, film: float) -> Design:
         raise NotImplementedError
 
     def state(self, lubricant: Lubricant, speed: float, load: float, thickness: float | None) -> AxialState:
         shape, radius = self.pad_shape, self.mean_radius
         drive = self.pads * lubricant.viscosity * speed * radius**4
         film = thickness or film_for_load(
-            lambda h: drive / h**2 * _solved(shape, *self.profile_at(h)).load,
+            lambda h: drive / h**2 * _solved(shape, *self.design_at(h).profile).load,
             load,
             math.sqrt(drive * _solved(shape, 2.0).load / load),
         )
-        profile = self.profile_at(film)
+        profile, notes = self.design_at(film)
         pad = _solved(shape, *profile)
-        load, power = drive * pad.load / film**2, drive * pad.torque / film * speed
-        flow, side_flow = (
-            self.pads * speed * radius**2 * film * value for value in (pad.flow, pad.side_flow)
-        )
+        load = drive * pad.load / film**2
+        power = drive * pad.torque / film * speed
+        per_flow = self.pads * speed * radius**2 * film
+        per_damping = drive / speed / film**3
+        per_pressure = lubricant.viscosity * speed * (radius / film) ** 2
+        cooling = lubricant.density * lubricant.specific_heat * per_flow * (pad.flow - pad.side_flow / 2)
         values = {
             "load": load,
             "min_film_thickness": film,
             "film_ratio": profile.ratio,
             "rise": (profile.ratio - 1) * film,
             "step_position": profile.step,
-            "pivot_position": pad.centre,
-            "stiffness": drive * self.unit_stiffness(profile, pad) / film**3,
-            "damping": drive / speed * pad.damping / film**3,
+            "pivot_position": pad.centre if profile.pivot is None else profile.pivot,
+            "stiffness": drive * _stiffness(shape, profile) / film**3,
+            "damping": per_damping * pad.damping,
             "unit_load": load / (self.pads * shape.arc * shape.width * radius**2),
+            "peak_pressure": per_pressure * pad.peak_pressure,
             "friction_coefficient": power / (load * speed * radius),
             "power_loss": power,
-            "flow": flow,
-            "side_flow": side_flow,
-            "temperature_rise": power
-            / (lubricant.density * lubricant.specific_heat * (flow - side_flow / 2)),
+            "flow": per_flow * pad.flow,
+            "side_flow": per_flow * pad.side_flow,
+            "temperature_rise": power / cooling,
             "checks": [self.finish_check(film)],
         }
+        if profile.pivot is not None:
+            values["pivot_film_thickness"] = film * _at_pivot(shape, profile)
+            values["free_tilt_damping"] = per_damping * _free_tilt_damping(shape, profile)
         reynolds = lubricant.density * speed * radius * film * (1 + profile.ratio) / 2 / lubricant.viscosity
-        notes = [f"the film is no longer laminar: its Reynolds number is {reynolds:.0f}."] * (reynolds > 1000)
-        notes += [f"at a film ratio of {profile.ratio:.3g} the grid is too coarse to trust."] * (
-            profile.ratio > 30
-        )
-        if self.optimise and (profile.step or 0) > _LAST_STEP - 1e-4:
-            notes.append(
-                f"the step is at the search's limit, {_LAST_STEP}: a shorter land would do better still."
-            )
-        pressure = pad.pressure * lubricant.viscosity * speed * (radius / film) ** 2
         return AxialState(
             values,
-            notes,
+            [*notes, *self._film_warnings(profile, pad, reynolds)],
             pad.angle,
             radius * (1 + shape.width * (pad.radial - 0.5)),
-            pressure,
+            per_pressure * pad.pressure,
             film * pad.thickness,
         )
 
-    def unit_stiffness(self, profile: Profile, pad: SliderSolution) -> float:
-        return _stiffness(self.pad_shape, profile)
+    def _film_warnings(self, profile: Profile, pad: SliderSolution, reynolds: float) -> Iterator[str]:
+        if reynolds > _TURBULENT:
+            yield f"the film is no longer laminar: its Reynolds number is {reynolds:.0f}."
+        if profile.step is None and profile.ratio > _STEEPEST * (1 + 1e-9):
+            yield f"at a film ratio of {profile.ratio:.3g} the grid is too coarse to trust."
+        if profile.pivot is not None and self.shape == "sector" and profile.ratio > _SHARP_CORNER:
+            yield (
+                f"at a film ratio of {profile.ratio:.3g} the pad's outer corner all but touches the runner, "
+                "and the grid is too coarse to trust the peak pressure there."
+            )
+        yield from grid_warnings(pad.grid_error)
 
 
 class FixedInclineBearing(ThrustKeys):
+    """A machined taper, which on a sector is linear in angle."""
+
     rise: Size | None = None
 
     alternatives: ClassVar[Alternatives] = (("rise", "optimise"),)
@@ -175,15 +206,15 @@ class FixedInclineBearing(ThrustKeys):
         super().check(dimensionless)
         self.require("rise", "optimise")
 
-    def profile_at(self, film: float) -> Profile:
-        return (
-            Profile(1 + self.rise / film)
-            if self.rise
-            else best_profile(self.pad_shape, self.optimise or "", False)
-        )
+    def design_at(self, film: float) -> Design:
+        if self.rise:
+            return Design(Profile(1 + self.rise / film))
+        return best_profile(self.pad_shape, self.optimise, stepped=False)
 
 
 class PivotedPadBearing(ThrustKeys):
+    """Flat, rigid pads, each on a radial line pivot."""
+
     pivot_position: Annotated[float, quantity(units.NUMBER, above=0, most=0.8)] | None = None
 
     alternatives: ClassVar[Alternatives] = (("pivot_position", "optimise"),)
@@ -196,23 +227,27 @@ class PivotedPadBearing(ThrustKeys):
                 "pivot_position",
                 "it must be above 0.5: a flat, rigid pad carries load only on a pivot past its middle",
             )
+        if self.pad_shape.sector and self.pad_shape.arc > math.pi * (1 + 1e-9):
+            raise KeyProblem(
+                "arc",
+                f"found {math.degrees(self.pad_shape.arc):.4g} deg: the film under a flat sector of over 180 deg "
+                "diverges however it tilts. Use more pads, or a shorter arc",
+            )
 
-    def profile_at(self, film: float) -> Profile:
-        if self.pivot_position is None:
-            # A pivoted pad's stiffness is in proportion to its load.
-            return best_profile(self.pad_shape, "power" if self.optimise == "power" else "load", False)
-        return Profile(_ratio_for_pivot(self.pad_shape, self.pivot_position))
-
-    def unit_stiffness(self, profile: Profile, pad: SliderSolution) -> float:
-        """It tilts to keep its film ratio."""
-        return 2 * pad.load
-
-
-@functools.lru_cache(maxsize=256)
-def _ratio_for_pivot(shape: PadShape, pivot: float) -> float:
-    return 1 + math.exp(
-        brentq(lambda rise: _solved(shape, 1 + math.exp(rise)).centre - pivot, -16, 5, xtol=1e-9)
-    )
+    def design_at(self, film: float) -> Design:
+        shape, pivot = self.pad_shape, self.pivot_position
+        if pivot is None:
+            design = best_profile(shape, self.optimise, stepped=False, pivoted=True)
+        else:
+            design = Design(Profile(_ratio_for_pivot(shape, pivot), pivot=pivot))
+        pressure = _solved(shape, *design.profile).pressure
+        if pressure.min() < -_SUCTION * pressure.max():
+            raise Overload(
+                "bearing.0",
+                "cannot be solved: a flat pad diverges more than 90 deg ahead of its pivot, and there this one's "
+                "film would cavitate. Use more pads, or a shorter arc.",
+            )
+        return design
 
 
 class StepSectorBearing(ThrustKeys):
@@ -225,7 +260,11 @@ class StepSectorBearing(ThrustKeys):
         super().check(dimensionless)
         self.require("step_depth", "optimise")
 
-    def profile_at(self, film: float) -> Profile:
+    def design_at(self, film: float) -> Design:
         if self.step_depth:
-            return Profile(1 + self.step_depth / film, self.step_position)
-        return best_profile(self.pad_shape, self.optimise or "", True)
+            return Design(Profile(1 + self.step_depth / film, self.step_position))
+        design = best_profile(self.pad_shape, self.optimise, stepped=True)
+        if "step_position" in self.model_fields_set:
+            unused = "step_position is not used: optimise chooses the step's position as well as its depth."
+            return design._replace(notes=(*design.notes, unused))
+        return design
