@@ -8,6 +8,8 @@ from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
 from rotorsim.plots.style import add_title
 
+_MOST_PADS = 60  # more would be slow to draw, and too small to see
+
 
 def overview(figure: Figure, film: FilmState, bearing: int) -> None:
     figure.set_size_inches(9.4, 4.4)
@@ -22,11 +24,13 @@ def overview(figure: Figure, film: FilmState, bearing: int) -> None:
     round_alike = not np.ptp(pressure, axis=0).any()
     if round_alike:
         angle, field = np.linspace(0, 2 * np.pi, 181), np.tile(pressure[0], (181, 1))
-    for pad in range(min(pads, 60)):
+    for pad in range(min(pads, _MOST_PADS)):
         points = np.outer(np.exp(1j * (angle + 2 * np.pi * pad / pads)), radius)
         mesh = plan.pcolormesh(
             points.real, points.imag, field, shading="gouraud", vmin=0, vmax=pressure.max(), rasterized=True
         )
+    if pads > _MOST_PADS:
+        plan.set_title(f"{_MOST_PADS} of the {pads} pads")
     figure.colorbar(mesh, ax=plan, label=display.axis("pressure", "pressure"), shrink=0.85)
     plan.set(aspect="equal", xlabel=display.axis("x", "distance"), ylabel=display.axis("y", "distance"))
     if round_alike:

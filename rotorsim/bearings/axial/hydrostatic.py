@@ -1,13 +1,15 @@
 """Hydrostatic thrust pads and their compensation (the handbook's section 21.2.3)."""
 
+import functools
 import math
 from collections.abc import Iterator
 from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import brentq
 
 from rotorsim.bearings.axial.base import THINNEST_FILM, AxialKeys, AxialState, check_rising, overload
+from rotorsim.bearings.axial.search import Optimum, Proportion, least_cost
 from rotorsim.bearings.lubricant import Lubricant
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, Overload, Size, choice, quantity
@@ -17,6 +19,10 @@ _NEEDS = {
     "orifice": ("orifice_diameter", "supply_pressure"),
     "constant_flow": ("flow",),
 }
+# An orifice's discharge coefficient is 0.2 √Re up to this Reynolds number, and 0.6 above it.
+_VISCOUS_ORIFICE = 15.0
+# The two laws meet at Re = 9 and are 29 % apart at 15. Up to 15 × 1.29, either gives some of the same flows.
+_DOUBTFUL_ORIFICE = (9.0, 19.4)
 
 
 class PadRadii(NamedTuple):
@@ -34,7 +40,10 @@ class PadRadii(NamedTuple):
     @property
     def sills(self) -> list[tuple[float, float]]:
         """From the recess's edge to the open one."""
-        return [(self.recess_outer, self.outer)] + [(self.recess_inner, self.inner)] * bool(self.inner)
+        sills = [(self.recess_outer, self.outer)]
+        if self.inner:
+            sills.append((self.recess_inner, self.inner))
+        return sills
 
     def coefficients(self) -> tuple[float, float]:
         """a_f and q_f: eqs. 21.16–21.20. In 21.20 the printed sign is wrong: both sills leak outwards."""
@@ -74,7 +83,9 @@ class HydrostaticKeys(AxialKeys):
         if self.compensation == "orifice":
             bore = self.orifice_diameter or 0.0
             reynolds = bore * math.sqrt(2 * lubricant.density * drop) / viscosity
-            discharge, power = (0.6, 0.5) if reynolds > 15 else (0.2 * math.sqrt(reynolds), 0.75)
+            discharge, power = (
+                (0.6, 0.5) if reynolds > _VISCOUS_ORIFICE else (0.2 * math.sqrt(reynolds), 0.75)
+            )
             return math.pi * discharge * bore**2 * math.sqrt(drop / (8 * lubricant.density)), power, reynolds
         return self.flow or 0.0, 0.0, 0.0
 
@@ -138,15 +149,30 @@ class HydrostaticKeys(AxialKeys):
             yield f"the supply cannot lift this load from rest: the recess alone would need {lift:.4g} Pa."
         if self.compensation == "capillary":
             bore = self.capillary_diameter or 0.0
-            yield from [
-                f"the capillary's Reynolds number is {reynolds:.0f}; it is laminar only below 2000."
-            ] * (reynolds >= 2000)
-            yield from ["a capillary narrower than 0.6 mm tends to clog."] * (bore < 6e-4 * (1 - 1e-9))
-            yield from ["a capillary should be over 20 diameters long."] * (
-                (self.capillary_length or 0.0) <= 20 * bore
-            )
+            if reynolds >= 2000:
+                yield f"the capillary's Reynolds number is {reynolds:.0f}; it is laminar only below 2000."
+            if bore < 6e-4 * (1 - 1e-9):
+                yield "a capillary narrower than 0.6 mm tends to clog."
+            if (self.capillary_length or 0.0) <= 20 * bore:
+                yield "a capillary should be over 20 diameters long."
         if self.compensation == "orifice" and (self.orifice_diameter or 0.0) < 5e-4 * (1 - 1e-9):
             yield "an orifice narrower than 0.5 mm tends to clog."
+        if self.compensation == "orifice" and _DOUBTFUL_ORIFICE[0] < reynolds < _DOUBTFUL_ORIFICE[1]:
+            yield (
+                f"the orifice's Reynolds number is {reynolds:.3g}. Its discharge coefficient jumps from 0.77 to 0.6 "
+                f"at {_VISCOUS_ORIFICE:g}, so near there the flow is uncertain by up to 29 %."
+            )
+
+
+@functools.cache
+def _least_power_recess() -> Optimum:
+    """A circular pad's recess radius over its own, for the least pumping power under a given load and film."""
+
+    def cost(ratio: float) -> float:
+        load, flow = PadRadii(0, 0, ratio, 1).coefficients()
+        return math.log(flow / load)
+
+    return least_cost(cost, [Proportion("recess ratio", starts=(0.5,), least=0.05, most=0.95)])
 
 
 class CircularHydrostaticBearing(HydrostaticKeys):
@@ -162,14 +188,13 @@ class CircularHydrostaticBearing(HydrostaticKeys):
             check_rising(self, "recess_diameter", "outer_diameter")
 
     def radii(self) -> PadRadii:
-        def power(ratio: float) -> float:
-            load, flow = PadRadii(0, 0, ratio, 1).coefficients()
-            return flow / load
-
-        recess = self.recess_diameter or self.outer_diameter * float(
-            minimize_scalar(power, bounds=(0.05, 0.95)).x
-        )
+        recess = self.recess_diameter or self.outer_diameter * _least_power_recess().values[0]
         return PadRadii(0.0, 0.0, recess / 2, self.outer_diameter / 2)
+
+    def _limits(self, reynolds: float, lift: float) -> Iterator[str]:
+        yield from super()._limits(reynolds, lift)
+        if self.optimise:
+            yield from _least_power_recess().notes
 
 
 class AnnularHydrostaticBearing(HydrostaticKeys):
