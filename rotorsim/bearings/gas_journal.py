@@ -1,6 +1,7 @@
 """Gas-lubricated journal bearings: plain, pivoted-pad and herringbone-groove."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated
 
@@ -8,6 +9,7 @@ from rotorsim.bearings.assembly import Assembly
 from rotorsim.bearings.journal import JournalKeys
 from rotorsim.bearings.links import Mount, Seat
 from rotorsim.bearings.lubricant import AIR_VISCOSITY, ATMOSPHERE, Lubricant, LubricantKeys
+from rotorsim.bearings.oil_film import OilFilm
 from rotorsim.bearings.tilting_pad import TiltingPadBearing
 from rotorsim.film.base import Film
 from rotorsim.film.bore import RING, Bore
@@ -37,6 +39,19 @@ def gas(keys: LubricantKeys, ambient_pressure: float) -> Lubricant:
     return Lubricant(viscosity, 1.2 * ambient_pressure / ATMOSPHERE, ambient_pressure=ambient_pressure)
 
 
+class SizedGasFilm(OilFilm):
+    def range_warnings(self, sliding_speed: float) -> Iterator[str]:
+        yield from super().range_warnings(sliding_speed)
+        film = self.film
+        assert isinstance(film, GasFilm)
+        needed = film.refinement_needed(sliding_speed)
+        if film.refinement < needed:
+            yield (
+                "the gas film's grid is too coarse to trust its stiffness and damping within 1 %: "
+                f"at this speed it needs refinement = {math.ceil(2 * needed) / 2:g}."
+            )
+
+
 class GasKeys(JournalKeys):
     ambient_pressure: Pressure = ATMOSPHERE
     whirl_ratio: Annotated[float, quantity(units.NUMBER, above=0)] = 1.0
@@ -53,6 +68,11 @@ class GasKeys(JournalKeys):
 
     def make_film(self, bore: Bore, length_ratio: float) -> Film:
         return GasFilm(bore, length_ratio, refinement=self.refinement, whirl_ratio=self.whirl_ratio)
+
+    def oil_film(self, bore: Bore) -> OilFilm:
+        film = self.make_film(bore, self.aspect)
+        length = 2 * self.radius * self.aspect
+        return SizedGasFilm(film, self.radius, length, self.radial_clearance, self.lubricant())
 
 
 class GasPlainBearing(GasKeys):

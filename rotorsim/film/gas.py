@@ -7,15 +7,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
-import scipy.sparse.linalg
 
 from rotorsim.film.base import Element, Film, Linearised, PadPressure, Steady
 from rotorsim.film.bore import TURN, Bore
-from rotorsim.film.gas_layer import GasLayer, Grooves
+from rotorsim.film.elements import with_midpoints
+from rotorsim.film.gas_layer import GasLayer, Grooves, solve_sparse
 from rotorsim.film.slider import graded
 from rotorsim.support.arrays import Array
 
 _AT_REST = np.zeros(2)
+# A saved run holds a plain ring's pressures at its nodes, so these two and their spacing must not change.
+_RING_INTERVALS, _RING_ROWS = 48, 8
+# The other grids are the least that keep the coefficients within about 1 %, for `stability` pays by the node.
+_PAD_ELEMENTS, _PAD_ROWS = 14, 6
+_PAD_CROWDING = 0.8  # towards the edges, for the thin layer at the outlet
+_GROOVED_INTERVALS, _GROOVE_ELEMENTS, _LAND_ELEMENTS = 40, 5, 2
+_GROOVE_CROWDING = 0.6
+_RESOLVED_NUMBER = 50.0  # the highest bearing number at which they do so, for L/D up to 1
+_MOST_SPECTRAL_ROWS = 24  # a polynomial's cost grows as the cube of this, and quadratics are by then as good
+_PEAK_HALVINGS = 4  # of the nodes' spacing, which places the peak within a third of a degree
 
 
 class Memory(NamedTuple):
@@ -43,22 +53,40 @@ class GasFilm(Film):
 
     @cached_property
     def layer(self) -> GasLayer:
-        pad, closed = self.bore.pads[0], self.bore.closed
-        steps = math.ceil(self.refinement * (48 if closed else 20))
-        angles = pad.start + pad.arc * (np.linspace(0, 1, steps + 1) if closed else graded(steps, 0.6))
-        land, count = self.grooves.start, math.ceil(8 * self.refinement)
-        rows = land + (self.length_ratio - land) * np.sin(np.linspace(0, math.pi / 2, count + 1))
-        rows = np.concatenate([np.linspace(0, land, count // 2 + 1)[:-1], rows]) if land else rows
-        return GasLayer(angles, rows, closed, grooves=self.grooves)
+        if self.grooves.depth:
+            return GasLayer(self._angles(), self._grooved_rows(), self.bore.closed, grooves=self.grooves)
+        count = math.ceil(self.refinement * (_RING_ROWS if self.bore.closed else _PAD_ROWS))
+        rows = self.length_ratio * np.sin(np.linspace(0, math.pi / 2, count + 1))
+        return GasLayer(self._angles(), rows, self.bore.closed, spectral=count <= _MOST_SPECTRAL_ROWS)
 
-    @cached_property
-    def _normal(self) -> Array:
-        return np.array([np.cos(self.layer.angle), np.sin(self.layer.angle)])
+    def _angles(self) -> Array:
+        pad = self.bore.pads[0]
+        if self.bore.closed:
+            intervals = _GROOVED_INTERVALS if self.grooves.depth else _RING_INTERVALS
+            return pad.start + pad.arc * np.linspace(0, 1, math.ceil(self.refinement * intervals) + 1)
+        ends = graded(math.ceil(self.refinement * _PAD_ELEMENTS), _PAD_CROWDING)
+        return pad.start + pad.arc * with_midpoints(ends)
+
+    def _grooved_rows(self) -> Array:
+        """From the middle to one end. The pressure has a kink where the grooves start, so an element ends there."""
+        land = self.grooves.start
+        shares = graded(math.ceil(self.refinement * _GROOVE_ELEMENTS), _GROOVE_CROWDING)
+        ends = land + (self.length_ratio - land) * shares
+        if land:
+            on_land = np.sin(np.linspace(0, math.pi / 2, math.ceil(self.refinement * _LAND_ELEMENTS) + 1))
+            ends = np.append(land * on_land[:-1], ends)
+        return with_midpoints(ends)
+
+    def refinement_needed(self, wedge: float) -> float:
+        """To resolve the layers at the film's edges, which thin as 1/√Λ. Λ is taken on the centred film."""
+        number = self.compressibility * abs(wedge) / float(self.bore.thickness(np.zeros(2))) ** 2
+        return max(1.0, math.sqrt(number * max(1.0, self.length_ratio) / _RESOLVED_NUMBER))
 
     @cached_property
     def _narrowing(self) -> Array:
         """(2, nodes): the volume lost to a unit of x and of y, which is also each node's share of the force."""
-        return np.array([self.layer.moments(component) for component in self._normal])
+        angle = self.layer.node_angle
+        return self.layer.node_area * np.array([np.cos(angle), np.sin(angle)])
 
     @property
     def _per_pressure(self) -> Array:
@@ -66,6 +94,9 @@ class GasFilm(Film):
 
     def _gap(self, position: Array) -> Array:
         return self.bore.pads[0].gap(self.layer.angle, *position)
+
+    def _volume(self, position: Array) -> Array:
+        return self.layer.volume(self.bore.pads[0].gap(self.layer.node_angle, *position))
 
     def settled(self, position: Array, velocity: Array, wedge: float) -> Array:
         """The nodes' pressures, were they not changing."""
@@ -83,11 +114,11 @@ class GasFilm(Film):
     def pressure_rates(self, pressure: Array, position: Array, velocity: Array, wedge: float) -> Array:
         gap = self._gap(position)
         gained = self.layer.inflow(pressure, gap, self.compressibility * wedge) / (2 * self.compressibility)
-        return (gained + pressure * (velocity @ self._narrowing)) / self.layer.volume(gap)
+        return (gained + pressure * (velocity @ self._narrowing)) / self._volume(position)
 
     def memory(self, pressure: Array, position: Array, velocity: Array, wedge: float) -> Memory:
         gap, step = self._gap(position), 1e-7
-        volume, now = self.layer.volume(gap), self.pressure_rates(pressure, position, velocity, wedge)
+        volume, now = self._volume(position), self.pressure_rates(pressure, position, velocity, wedge)
         own = self.layer.inflow_slopes(pressure, gap, self.compressibility * wedge) / (
             2 * self.compressibility
         )
@@ -104,14 +135,16 @@ class GasFilm(Film):
         """Stiffness and damping for a small whirl at that angular frequency."""
         pressure = self.settled(position, _AT_REST, wedge)
         own, by_position, by_velocity, force = self.memory(pressure, position, _AT_REST, wedge)
-        system = (1j * frequency * scipy.sparse.eye_array(len(pressure)) - own).tocsc()
-        impedance = -force @ scipy.sparse.linalg.spsolve(system, by_position + 1j * frequency * by_velocity)
+        system = 1j * frequency * scipy.sparse.eye_array(len(pressure)) - own
+        impedance = -force @ solve_sparse(system, by_position + 1j * frequency * by_velocity)
         return Linearised(self.force_of(pressure), impedance.real, impedance.imag / frequency)
 
     def force(self, position: Array, velocity: Array, wedge: float) -> Array:
         return self.force_of(self.settled(position, velocity, wedge))
 
     def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
+        if velocity.any():
+            return super().slopes(position, velocity, wedge)
         return self.whirling(position, wedge, 1e-4 * (abs(wedge) or 1.0))
 
     def linearised(self, position: Array, wedge: float) -> Linearised:
@@ -122,16 +155,24 @@ class GasFilm(Film):
 
     def pressure(self, position: Array, velocity: Array, wedge: float) -> list[PadPressure]:
         layer, axial = self.layer, np.linspace(0, 1, 41)
-        nodes = 6 * (layer.at_nodes(self.settled(position, velocity, wedge)) - 1) / self.compressibility
-        across = np.array(
-            [np.interp(np.abs(2 * axial - 1) * self.length_ratio, layer.rows, line) for line in nodes]
-        )
+        across = self._sampled(position, velocity, wedge, layer.angles, np.abs(2 * axial - 1))
         angle = layer.angles - TURN * math.floor(layer.angles[0] / TURN)
         return [PadPressure(angle, axial, across, self.bore.pads[0].gap(angle, *position))]
 
     def peak_pressure(self, position: Array, velocity: Array, wedge: float) -> tuple[float, float]:
-        (pad,) = self.pressure(position, velocity, wedge)
-        return float(pad.pressure.max()), float(pad.angle[pad.pressure.max(axis=1).argmax()] % TURN)
+        angles = self.layer.angles
+        for _ in range(_PEAK_HALVINGS):
+            angles = with_midpoints(angles)
+        outward = with_midpoints(with_midpoints(self.layer.rows / self.length_ratio))
+        highest = self._sampled(position, velocity, wedge, angles, outward).max(axis=1)
+        return float(highest.max()), float(angles[highest.argmax()] % TURN)
+
+    def _sampled(
+        self, position: Array, velocity: Array, wedge: float, angles: Array, outward: Array
+    ) -> Array:
+        """The pressure in a film's units. `outward` runs from 0 in the middle to 1 at either end."""
+        nodes = self.settled(position, velocity, wedge)
+        return 6 * (self.layer.sampled(nodes, angles, outward * self.length_ratio) - 1) / self.compressibility
 
     def steady(self, position: Array, wedge: float) -> Steady:
         """A self-acting gas film is fed by nothing, so it has no flows to report."""

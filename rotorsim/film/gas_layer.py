@@ -1,27 +1,28 @@
-"""The isothermal compressible Reynolds equation, by bilinear finite elements.
+"""The isothermal compressible Reynolds equation, by finite elements.
 
     2Λ ∂(P H)/∂τ = ∇·(P K ∇P − Λ P u)
 
 P is over ambient, H over a reference film and lengths over a radius R; τ is the shaft's angle and
 Λ = 6 μ ω R² / (p_a c²). A smooth film has K = H³ and u = (H, 0). Narrow grooves average into a tensor K and a
-slanting u (Vohr & Chow 1965).
+slanting u (Vohr & Chow 1965). It holds for a laminar film that is many mean free paths thick.
 """
 
+import contextlib
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 import scipy.sparse.linalg
 
+from rotorsim.film.elements import Elements, EvenPolynomial, Quadratics
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
 
-_GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
-_LINE = np.column_stack([1 - _GAUSS, _GAUSS])
-_SHAPES = np.kron(_LINE, _LINE)  # (points, corners)
-_SLOPES = np.kron([[-1.0, 1.0]] * 2, _LINE), np.kron(_LINE, [[-1.0, 1.0]] * 2)
+_NEWTON_STEPS = 30
+_RUN_UP = 0.5 ** np.arange(12, -1, -1)  # shares of the speed
+_LEAST_PECLET = 1e-2  # below it the fitting is nil, and its formula is all rounding
 
 
 class Grooves(NamedTuple):
@@ -32,9 +33,85 @@ class Grooves(NamedTuple):
     turning: bool = False  # with the shaft; or else they are in the member at rest
 
 
+class _Transport(NamedTuple):
+    """K and u, in the direction of motion (x) and across it (y)."""
+
+    k_xx: Array
+    k_xy: Array
+    k_yy: Array
+    u_x: Array
+    u_y: Array
+
+
+class _Grid:
+    """The free nodes are numbered across the film first. The others are at ambient pressure."""
+
+    def __init__(
+        self, along: Elements, across: Elements, periodic: bool, polar: bool, two_edges: bool
+    ) -> None:
+        self.along, self.across = along, across
+        # (nodes, free nodes) in each direction. A ring's last node is its first.
+        self.free_along = np.eye(len(along.nodes))[:, int(not periodic) : -1]
+        self.free_along[-1, 0] = periodic
+        self.free_across = np.eye(len(across.nodes))[:, int(two_edges) : -1]
+
+        radius = across.points if polar else np.ones_like(across.points)
+        self.angle = np.repeat(along.points, len(across.points))
+        self.row = np.tile(across.points, len(along.points))
+        self.radius = np.tile(radius, len(along.points))
+        self.area = np.outer(along.weights, across.weights * radius).ravel()
+        self.length = np.outer(along.sizes, radius).ravel()  # of each point's element
+
+        # These take the free nodes' values to the quadrature points.
+        def at_points(factor_along: Array, factor_across: Array) -> Any:
+            factors = (factor_along @ self.free_along, factor_across @ self.free_across)
+            return scipy.sparse.kron(*map(scipy.sparse.csr_array, factors), format="csr")
+
+        per_radius = across.values / radius[:, None]
+        self.value = at_points(along.values, across.values)
+        self.slope_x = at_points(along.slopes, per_radius)
+        self.slope_y = at_points(along.values, across.slopes)
+        self.bend_x = at_points(along.bends, per_radius)
+
+        # And these integrate what is at the points, against each node's shape function or its slope.
+        self.by_value, self.by_slope_x, self.by_slope_y, self.by_bend_x = (
+            _rows_scaled(self.area, matrix).T.tocsr()
+            for matrix in (self.value, self.slope_x, self.slope_y, self.bend_x)
+        )
+
+
+def _rows_scaled(factors: Array, matrix: Any) -> Any:
+    scaled = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
+    return scipy.sparse.csr_array((scaled, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def _columns_scaled(matrix: Any, factors: Array) -> Any:
+    scaled = matrix.data * factors[matrix.indices]
+    return scipy.sparse.csr_array((scaled, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def _half_square(excess: Array) -> Array:
+    """(P² − 1) / 2, from P − 1."""
+    return excess * (1 + excess / 2)
+
+
+@lru_cache(maxsize=32)
+def _shared_grid(
+    angles: tuple[float, ...],
+    rows: tuple[float, ...],
+    spectral: bool,
+    periodic: bool,
+    polar: bool,
+    two_edges: bool,
+) -> _Grid:
+    """A grid outlives the layers that are made on it, one for each speed or film thickness."""
+    across = EvenPolynomial(np.array(rows)) if spectral else Quadratics(np.array(rows))
+    return _Grid(Quadratics(np.array(angles)), across, periodic, polar, two_edges)
+
+
 @dataclass(frozen=True, eq=False)
 class GasLayer:
-    """Nodes lie at `angles` × `rows`. Arrays over the film are at its quadrature points: (elements, 4)."""
+    """Nodes lie at `angles` × `rows`. Arrays over the film are at its quadrature points."""
 
     angles: Array
     rows: Array  # axial distance from a plane of symmetry or, if `polar` or `two_edges`, radius
@@ -42,150 +119,185 @@ class GasLayer:
     polar: bool = False
     two_edges: bool = False
     grooves: Grooves = Grooves()  # noqa: RUF009
+    spectral: bool = False  # one `EvenPolynomial` across the rows, in place of quadratics
 
     @cached_property
-    def _grid(self) -> Any:
-        i, j = (index.ravel() for index in np.indices((len(self.angles) - 1, len(self.rows) - 1)))
-        nodes = np.full((len(self.angles), len(self.rows)), -1)
-        inside = nodes[np.s_[:-1] if self.periodic else np.s_[1:-1], int(self.two_edges) : -1]
-        inside[:] = np.arange(inside.size).reshape(inside.shape)
-        nodes[-1] = nodes[0]
-        corners = np.column_stack([nodes[i + a, j + b] for a in (0, 1) for b in (0, 1)])
-        length, breadth = np.diff(self.angles)[i, None], np.diff(self.rows)[j, None]
-        angle, row = (
-            self.angles[i, None] + length * np.repeat(_GAUSS, 2),
-            self.rows[j, None] + breadth * np.tile(_GAUSS, 2),
+    def _grid(self) -> _Grid:
+        return _shared_grid(
+            tuple(self.angles), tuple(self.rows), self.spectral, self.periodic, self.polar, self.two_edges
         )
-        radius = row if self.polar else np.ones_like(row)
-        return nodes, corners, angle, row, radius, length * radius, breadth
 
     @property
     def size(self) -> int:
-        return int(self._grid[0].max()) + 1
+        return self._grid.value.shape[1]
 
     @property
     def angle(self) -> Array:
-        return self._grid[2]
+        return self._grid.angle
 
     @property
     def row(self) -> Array:
-        return self._grid[3]
+        return self._grid.row
 
     @cached_property
-    def area(self) -> Array:
-        return self._grid[5] * self._grid[6] / 4
+    def node_angle(self) -> Array:
+        """Of each free node."""
+        return np.repeat(self.angles[int(not self.periodic) : -1], self._grid.free_across.shape[1])
+
+    @cached_property
+    def node_area(self) -> Array:
+        return self.moments(np.ones_like(self.angle))
 
     def at_nodes(self, pressure: Array) -> Array:
-        return np.append(pressure, 1.0)[self._grid[0]]
+        """(angles, rows), from the free nodes' pressures."""
+        along, across = self._grid.free_along, self._grid.free_across
+        return 1 + along @ (pressure - 1).reshape(along.shape[1], -1) @ across.T
 
-    def gather(self, weighted: Array) -> Array:
-        """Sums values at each element's corners into the free nodes."""
-        return np.bincount(self._grid[1].ravel() + 1, weighted.ravel(), self.size + 1)[1:].astype(float)
+    def sampled(self, pressure: Array, angles: Array, rows: Array) -> Array:
+        """(angles, rows): the pressure anywhere between the nodes."""
+        along, across = self._grid.along.shapes(angles)[0], self._grid.across.shapes(rows)[0]
+        return 1 + along @ (self.at_nodes(pressure) - 1) @ across.T
 
     def moments(self, values: Array) -> Array:
         """∫ values × each node's shape function."""
-        return self.gather((values * self.area) @ _SHAPES)
+        return self._grid.by_value @ values
+
+    def volume(self, node_gap: Array) -> Array:
+        """Each node's, from the gap at the nodes: that keeps it positive however thin the film is."""
+        return self.node_area * node_gap + self._groove_volume
+
+    @cached_property
+    def _groove_volume(self) -> Array:
+        return self.moments(self._mean(np.zeros_like(self.angle), 1))
 
     def _mean(self, gap: Array, power: int) -> Array:
+        """Of H to that power, over a groove and a ridge."""
         depth, fraction, _, start, _ = self.grooves
         if not depth:
             return gap**power
         return gap**power + fraction * (self.row > start) * ((gap + depth) ** power - gap**power)
 
-    def volume(self, gap: Array) -> Array:
-        return self.moments(self._mean(gap, 1))
-
-    def _transport(self, gap: Array, number: float) -> tuple[Array, ...]:
-        """K's three entries, and Λ u."""
-        along, across, mean = self._mean(gap, 3), 1 / self._mean(gap, -3), self._mean(gap, 1)
-        squeezed, cos, sin = (
-            self._mean(gap, -2) * across,
-            np.cos(self.grooves.angle),
-            np.sin(self.grooves.angle),
-        )
-        forward, sideways = mean * cos**2 + squeezed * sin**2, (mean - squeezed) * cos * sin
+    def _transport(self, gap: Array) -> _Transport:
+        radius = self._grid.radius
+        if not self.grooves.depth:
+            cubed, none = gap * gap * gap, np.zeros_like(gap)
+            return _Transport(k_xx=cubed, k_xy=none, k_yy=cubed, u_x=radius * gap, u_y=none)
+        # Along the grooves, groove and ridge carry the gas side by side. Across them they do so in series.
+        conductance_along, conductance_across = self._mean(gap, 3), 1 / self._mean(gap, -3)
+        dragged_along, dragged_across = self._mean(gap, 1), self._mean(gap, -2) * conductance_across
+        cos, sin = np.cos(self.grooves.angle), np.sin(self.grooves.angle)
+        forward = dragged_along * cos**2 + dragged_across * sin**2
+        sideways = (dragged_along - dragged_across) * cos * sin
         if self.grooves.turning:
-            forward, sideways = 2 * mean - forward, -sideways
-        first, speed = along * cos**2 + across * sin**2, number * self._grid[4]
-        if not self.periodic:
-            # A pad's outlet has a layer of width 1/Λ. Exponential fitting keeps it from ringing.
-            peclet = np.maximum(np.abs(speed * forward * self._grid[5] / (2 * first)), 1e-6)
-            first = first * peclet / np.tanh(peclet)
-        return (
-            first,
-            (along - across) * cos * sin,
-            along * sin**2 + across * cos**2,
-            speed * forward,
-            speed * sideways,
+            forward, sideways = 2 * dragged_along - forward, -sideways
+        return _Transport(
+            k_xx=conductance_along * cos**2 + conductance_across * sin**2,
+            k_xy=(conductance_along - conductance_across) * cos * sin,
+            k_yy=conductance_along * sin**2 + conductance_across * cos**2,
+            u_x=radius * forward,
+            u_y=radius * sideways,
         )
 
-    def _flux(self, pressure: Array, transport: tuple[Array, ...]) -> tuple[Array, Array, Array]:
-        """The pressure, and the volume flux in both directions."""
-        corners = np.append(pressure, 1.0)[self._grid[1]]
-        first, second = corners @ _SLOPES[0].T / self._grid[5], corners @ _SLOPES[1].T / self._grid[6]
-        a, b, c, forward, sideways = transport
-        return corners @ _SHAPES.T, forward - a * first - b * second, sideways - b * first - c * second
+    def _fitting(self, transport: _Transport, number: float) -> Array:
+        """A conductance on `bend_x` alone, which keeps the thin layer at a pad's outlet from ringing.
+
+        It makes the ends of the elements exact for steady convection and diffusion along a line. Where the
+        layer is resolved it fades as Pe²/15, so the elements keep their fourth order.
+        """
+        peclet = np.abs(number * transport.u_x * self._grid.length / (2 * transport.k_xx))
+        peclet = np.maximum(peclet, _LEAST_PECLET)
+        return transport.k_xx * (peclet**2 / (3 * (peclet / np.tanh(peclet) - 1)) - 1)
+
+    def _mass_flux(self, pressure: Array, transport: _Transport, number: float) -> tuple[Array, Array]:
+        """Λ P u − K ∇P²/2. Where the film is thin P² is smoother than P, so it is interpolated itself."""
+        grid, excess = self._grid, pressure - 1
+        dragged = number * (1 + grid.value @ excess)
+        half_square = _half_square(excess)
+        slope_x, slope_y = grid.slope_x @ half_square, grid.slope_y @ half_square
+        return (
+            dragged * transport.u_x - transport.k_xx * slope_x - transport.k_xy * slope_y,
+            dragged * transport.u_y - transport.k_xy * slope_x - transport.k_yy * slope_y,
+        )
 
     def inflow(self, pressure: Array, gap: Array, number: float) -> Array:
         """The net mass flow into each node."""
-        density, first, second = self._flux(pressure, self._transport(gap, number))
-        mass = density * self.area
-        return self.gather(
-            (mass * first / self._grid[5]) @ _SLOPES[0] + (mass * second / self._grid[6]) @ _SLOPES[1]
-        )
+        grid, transport = self._grid, self._transport(gap)
+        flux_x, flux_y = self._mass_flux(pressure, transport, number)
+        gained = grid.by_slope_x @ flux_x + grid.by_slope_y @ flux_y
+        if not self.periodic:
+            gained -= grid.by_bend_x @ (self._fitting(transport, number) * (grid.bend_x @ (pressure - 1)))
+        return gained
 
     def outflow(self, pressure: Array, gap: Array, number: float) -> Array:
         """The mass flow across each ring of elements, towards rising second coordinate."""
-        density, _, second = self._flux(pressure, self._transport(gap, number))
-        return (
-            (density * second * self.area / self._grid[6])
-            .sum(axis=1)
-            .reshape(-1, len(self.rows) - 1)
-            .sum(axis=0)
+        grid = self._grid
+        flux = self._mass_flux(pressure, self._transport(gap), number)[1]
+        return grid.across.means(
+            grid.along.weights @ (flux * grid.radius).reshape(len(grid.along.points), -1)
         )
 
     def inflow_slopes(self, pressure: Array, gap: Array, number: float) -> Any:
         """∂ inflow / ∂ pressure, sparse."""
-        transport = self._transport(gap, number)
-        density, *fluxes = self._flux(pressure, transport)
-        along, across = _SLOPES[0] / self._grid[5][..., None], _SLOPES[1] / self._grid[6][..., None]
-        a, b, c = (density[..., None] * entry[..., None] for entry in transport[:3])
-        changes = (
-            fluxes[0][..., None] * _SHAPES - a * along - b * across,
-            fluxes[1][..., None] * _SHAPES - b * along - c * across,
-        )
-        blocks: Any = sum(
-            (test * self.area[..., None]).transpose(0, 2, 1) @ change
-            for test, change in zip((along, across), changes, strict=True)
-        )
-        row, column = np.broadcast_arrays(self._grid[1][:, :, None], self._grid[1][:, None, :])
-        free = (row >= 0) & (column >= 0)
-        return scipy.sparse.csc_array((blocks[free], (row[free], column[free])), shape=(self.size, self.size))
+        convection, diffusion = self._operators(gap, number)
+        return convection - _columns_scaled(diffusion, pressure)
+
+    def _operators(self, gap: Array, number: float) -> tuple[Any, Any]:
+        """The matrices by which the inflow grows with P, and falls with P²/2."""
+        grid, transport = self._grid, self._transport(gap)
+        convection = grid.by_slope_x @ _rows_scaled(number * transport.u_x, grid.value)
+        diffusion = grid.by_slope_x @ _rows_scaled(transport.k_xx, grid.slope_x)
+        diffusion += grid.by_slope_y @ _rows_scaled(transport.k_yy, grid.slope_y)
+        if self.grooves.depth:
+            convection += grid.by_slope_y @ _rows_scaled(number * transport.u_y, grid.value)
+            crossed = grid.by_slope_x @ _rows_scaled(transport.k_xy, grid.slope_y)
+            diffusion += crossed + crossed.T
+        if not self.periodic:
+            convection -= grid.by_bend_x @ _rows_scaled(self._fitting(transport, number), grid.bend_x)
+        return convection.tocsr(), diffusion.tocsr()
 
     def steady(
         self, gap: Array, number: float, guess: Array | None = None, opening: Array | float = 0.0
     ) -> Array:
         """The pressures at rest. `opening` is 2Λ ∂volume/∂τ, for a film that thickens at unchanging pressure."""
-        pressure = np.ones(self.size) if guess is None else guess
-        for _ in range(60):
-            slopes = self.inflow_slopes(pressure, gap, number)
-            if np.any(opening):
-                slopes = (slopes - scipy.sparse.diags_array(opening)).tocsc()
-            step = scipy.sparse.linalg.spsolve(
-                slopes, opening * pressure - self.inflow(pressure, gap, number)
-            )
+        ambient = np.ones(self.size)
+        for start in (ambient,) if guess is None else (guess, ambient):
+            with contextlib.suppress(SolverError):
+                return self._by_newton(gap, number, start, opening)
+        # Strong pumping takes the pressure too far from ambient for that, so the film is run up to speed.
+        pressure = ambient
+        for share in _RUN_UP:
+            pressure = self._by_newton(gap, share * number, pressure, share * opening)
+        return pressure
+
+    def _by_newton(self, gap: Array, number: float, pressure: Array, opening: Array | float) -> Array:
+        convection, diffusion = self._operators(gap, number)
+        if np.any(opening):
+            convection -= scipy.sparse.diags_array(opening)
+        at_ambient = self.inflow(np.ones(self.size), gap, number) - opening
+        for _ in range(_NEWTON_STEPS):
+            excess = pressure - 1
+            gained = at_ambient + convection @ excess - diffusion @ _half_square(excess)
+            step = solve_sparse(convection - _columns_scaled(diffusion, pressure), -gained)
             # No pressure may fall by more than half in one step.
             pressure = pressure + step / max(1.0, (-2 * step / pressure).max())
             if np.abs(step).max() < 1e-6 * np.abs(pressure - 1).max() + 1e-13:
                 return pressure
-        if guess is not None:
-            return self.steady(gap, number, None, opening)
         raise SolverError("The gas film's pressure did not converge; the film may be too thin for its grid.")
 
     def shear(self, pressure: Array, gap: Array) -> tuple[float, float]:
-        """∫ r²/H and ∫ r H ∂P/∂x. Grooves count only by their mean: their own pressure drag is left out."""
-        slope = np.append(pressure, 1.0)[self._grid[1]] @ _SLOPES[0].T / self._grid[5]
-        radius = self._grid[4]
-        return float((self.area * radius**2 * self._mean(gap, -1)).sum()), float(
-            (self.area * radius * self._mean(gap, 1) * slope).sum()
-        )
+        """The two parts of the torque on the turning member: ∫ r² S, and ∫ u·∇P.
+
+        A smooth film has S = 1/H. The pressure that rises and falls across each narrow groove pushes on its
+        walls, which makes S = ⟨1/H⟩ + 3 sin²β (⟨1/H⟩ − ⟨1/H²⟩² / ⟨1/H³⟩), with ⟨⟩ the mean over a pitch.
+        """
+        grid, transport, excess = self._grid, self._transport(gap), pressure - 1
+        couette = self._mean(gap, -1)
+        on_walls = couette - self._mean(gap, -2) ** 2 / self._mean(gap, -3)
+        sheared = couette + 3 * np.sin(self.grooves.angle) ** 2 * on_walls
+        pumped = transport.u_x * (grid.slope_x @ excess) + transport.u_y * (grid.slope_y @ excess)
+        return float(grid.area @ (grid.radius**2 * sheared)), float(grid.area @ pumped)
+
+
+def solve_sparse(matrix: Any, source: Array) -> Array:
+    """A layer's matrices are symmetric in pattern, which this ordering makes use of."""
+    return scipy.sparse.linalg.spsolve(matrix, source, permc_spec="MMD_AT_PLUS_A")
