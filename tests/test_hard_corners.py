@@ -1,9 +1,11 @@
-"""Seeded random models of every kind end with a finite result or a named refusal.
+"""Seeded models of every kind, over many decades of speed and load, end with a finite result or a named overload.
 
+No solver may fail to converge. test_ordinary_machines.py allows no refusal at all.
 ROTORSIM_SEEDS=50 runs a larger batch.
 """
 
 import os
+import re
 import zlib
 
 import numpy as np
@@ -60,15 +62,19 @@ def random_model(kind, seed):
 
 
 def outcome(analysis, model):
-    """None if the model is refused for a reason."""
+    """None if the bearing cannot carry its load, or its oil its heat."""
     try:
         result = analysis(model)
-    except (rotorsim.InputError, rotorsim.SolverError) as error:
-        assert len(str(error)) > 20 and " nan" not in str(error)
+    except rotorsim.InputError as error:
+        assert re.search("cannot carry|heat up beyond", str(error)) and " nan" not in str(error)
         return None
-    assert result.status in ("ok", "contact", "failed")
-    assert result.status != "failed" or result.warnings
+    assert result.status in ("ok", "contact")
     return result
+
+
+@pytest.mark.parametrize("kind", [*JOURNALS, *MACHINES, *LOADED])
+def test_not_every_corner_is_refused(kind):
+    assert any(outcome(rotorsim.bearing_performance, random_model(kind, seed)) for seed in range(12))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

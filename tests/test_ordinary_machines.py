@@ -24,7 +24,13 @@ ordinarily = settings(
 )
 # Hypothesis favours the ends of a range and tiny steps from them. A seed gives sizes spread over all of it.
 generators = st.integers(0, 2**32 - 1).map(np.random.default_rng)
-OILS = {"SAE 10": 0.02, "SAE 20": 0.03, "SAE 30": 0.05, "ISO VG 32": 0.02, "ISO VG 68": 0.04}  # Pa s near 50 °C
+OILS = {
+    "SAE 10": 0.02,
+    "SAE 20": 0.03,
+    "SAE 30": 0.05,
+    "ISO VG 32": 0.02,
+    "ISO VG 68": 0.04,
+}  # Pa s near 50 °C
 STEEL = {"density": 7850, "young_modulus": 210e9, "shear_modulus": 81e9}
 
 
@@ -89,7 +95,12 @@ def machine(rng, kind, heated, rotor="point"):
         return rotorsim.Model(keys, rotor={"type": "point", "mass": mass}, load=[unbalance])
     if rotor == "jeffcott":
         stiffness = 2 * mass * (between(rng, 0.4, 3) * speed) ** 2
-        disk = {"type": "jeffcott", "mass": 2 * mass, "stiffness": stiffness, "damping": 1e-2 * stiffness / speed}
+        disk = {
+            "type": "jeffcott",
+            "mass": 2 * mass,
+            "stiffness": stiffness,
+            "damping": 1e-2 * stiffness / speed,
+        }
         return rotorsim.Model(keys, rotor=disk, load=[unbalance])
     length, place = rng.uniform(6, 12) * diameter, rng.uniform(0.35, 0.65)
     shaft = {
@@ -140,10 +151,14 @@ def test_two_bearings_carry_a_shaft(kind, rng, heated):
 def test_modes_and_response(kind, rotor, rng, heated):
     model = machine(rng, kind, heated, rotor)
     speed = abs(float(model["speed"].split()[0]))
-    model = model.replace({"speeds": {"from": f"{0.7 * speed} rad/s", "to": f"{1.3 * speed} rad/s", "points": 3}})
+    model = model.replace(
+        {"speeds": {"from": f"{0.7 * speed} rad/s", "to": f"{1.3 * speed} rad/s", "points": 3}}
+    )
     modes, response = rotorsim.stability(model), rotorsim.response(model)
     assert len(modes.speed) == 3 and np.isfinite(modes.stiffness).all()
-    assert modes.summary()["stable"] != any(mode["where"] == "speed" for mode in modes.summary()["unstable_modes"])
+    assert modes.summary()["stable"] != any(
+        mode["where"] == "speed" for mode in modes.summary()["unstable_modes"]
+    )
     assert len(response.speed) >= 3 and np.isfinite(response.major_axis).all()
 
 

@@ -134,7 +134,9 @@ def _whole_run(machine: Machine, history: History) -> list[dict[str, Any]]:
                 "final_position": [position.real, position.imag],
                 "final_velocity": [velocity.real, velocity.imag],
                 "peak_eccentricity": largest,
-                "film_eccentricities": _film_eccentricities(machine, index, history) if seat.parts else [largest],
+                "film_eccentricities": _film_eccentricities(machine, index, history)
+                if seat.parts
+                else [largest],
                 "min_film_thickness": seat.has_film and -peak(-history.thickness[:, index]) * seat.clearance,
             }
         )

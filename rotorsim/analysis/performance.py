@@ -101,6 +101,11 @@ def summarise_performance(spec: Spec, display: Display | None) -> tuple[dict[str
                 f"bearing.{index}: outlet_temperature is the mean of all the oil that leaves the pads. The hottest "
                 "pad is far hotter, and its peak temperature is not computed."
             )
+        if entry.get("pad_tilt_deg") and _on_one_pad(entry["films"]):
+            notes.append(
+                f"bearing.{index}: one pad carries all the load, so nothing holds the journal across it, and its "
+                "position that way is arbitrary. More preload would hold it."
+            )
     given = spec.dimensionless
     if given and given.eccentricity is None and machine.films[0].wedge_ratio not in (0, 1):
         notes.append(
@@ -111,6 +116,11 @@ def summarise_performance(spec: Spec, display: Display | None) -> tuple[dict[str
             "Only the static load counts here. Under the periodic loads, `run` finds the least film."
         )
     return {"speed": machine.speed, "bearings": entries}, notes
+
+
+def _on_one_pad(films: list[dict[str, Any]]) -> bool:
+    *_, second, most = sorted(math.hypot(*film["load"]) for film in films)
+    return second < 1e-5 * most
 
 
 def _as_gas(entry: dict[str, Any], view: BearingView, coordinates: Array) -> None:

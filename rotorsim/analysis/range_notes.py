@@ -6,6 +6,7 @@ from typing import Any
 
 from rotorsim.bearings.links import FilmLink, SpringLink
 from rotorsim.dynamics.machine import Machine, SpeedProgram
+from rotorsim.film.gas import GasFilm
 from rotorsim.film.map_laws import THINNEST_MAPPED
 from rotorsim.model.display import Display
 from rotorsim.model.spec import Spec
@@ -13,7 +14,7 @@ from rotorsim.support.arrays import Array
 from rotorsim.support.notes import kind_of_note
 
 _LARGEST_MAP_ERROR = 0.005
-_THINNEST_GAS_GRID = 0.15  # clearances
+_THINNEST_GAS_GRID, _THINNEST_GROOVED_GRID = 0.15, 0.25  # clearances, for an error of about 1 % by default
 _THINNEST_GAS = 1e-6  # m: fifteen mean free paths of air
 _MASSLESS_SEAL = (
     "it has cross-coupling but no damping, where the shaft has no mass. The least mass there would whirl: "
@@ -53,8 +54,12 @@ def _film_notes(machine: Machine, link: FilmLink) -> Iterator[str]:
 
 
 def _gas_notes(link: FilmLink, least: float) -> Iterator[str]:
-    if least < _THINNEST_GAS_GRID * link.oil.clearance:
-        yield f"a gas film under {_THINNEST_GAS_GRID} clearances needs a finer grid: try refinement = 2."
+    film = link.oil.film
+    assert isinstance(film, GasFilm)
+    resolved = (_THINNEST_GROOVED_GRID if film.grooves.depth else _THINNEST_GAS_GRID) / film.refinement
+    if least < resolved * link.oil.clearance:
+        advice = f"try refinement = {2 * film.refinement:g}"
+        yield f"a gas film under {resolved:.2g} clearances needs a finer grid: {advice}."
     if least < _THINNEST_GAS:
         yield "a gas film under 1 µm slips at its walls, and carries less than this."
 

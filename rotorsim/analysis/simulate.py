@@ -1,6 +1,5 @@
 """Run a machine through time."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -98,7 +97,11 @@ def _saved_samples(
 
 def _keep_earlier_extremes(bearings: list[dict[str, Any]], after: Orbit) -> None:
     """They were found on finer samples than may have been saved."""
-    extremes = {"peak_eccentricity": np.maximum, "film_eccentricities": np.maximum, "min_film_thickness": np.minimum}
+    extremes = {
+        "peak_eccentricity": np.maximum,
+        "film_eccentricities": np.maximum,
+        "min_film_thickness": np.minimum,
+    }
     for entry, earlier in zip(bearings, after.summary()["bearings"], strict=True):
         for key, pick in extremes.items():
             if earlier.get(key) is not None:

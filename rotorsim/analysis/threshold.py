@@ -168,10 +168,8 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
     add(speeds)
     if given.start is None and speeds[0] > 0:
         add(speeds[0] / _STRIDE ** np.arange(2, 24, 2), lambda: bool(values) and values[min(values)] <= 0)
-        lowest = min(values, default=np.inf)
-        if lowest < speeds[0] and len(values) > 1 and -NEUTRAL < values[lowest] <= 0:
-            # An unloaded journal's whirl grows ever more slowly as the speed falls, but it never turns stable.
-            del values[lowest]
+    for speed in _too_slow_to_tell(scan, values):
+        del values[speed]
     if given.end is None and (machine.films or machine.structure.circulatory.any()):
         reach = 200 if machine.structure.size == 2 else 10
         furthest = max(5 * speeds[-1], reach * machine.natural_rate)
@@ -200,6 +198,20 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
     else:
         verdict = "unstable_at_low_speed"
     return Threshold(verdict, None, None, searched, values)
+
+
+def _too_slow_to_tell(scan: Scan, values: dict[float, float]) -> list[float]:
+    """An unloaded journal's whirl grows ever more slowly as the speed falls, but it never turns stable."""
+    speeds = sorted(values)
+    neutral = list(itertools.takewhile(lambda speed: -2 * NEUTRAL < values[speed] <= 0, speeds))
+    if (
+        not scan.family.machine.films
+        or not 0 < len(neutral) < len(speeds)
+        or values[speeds[len(neutral)]] <= 0
+    ):
+        return []
+    modes = scan.modes(neutral[-1])
+    return neutral if (modes.growth_ratios[~modes.high] > -2 * NEUTRAL).any() else []
 
 
 def routh_margin(linear: LinearMachine) -> float | None:

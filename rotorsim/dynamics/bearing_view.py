@@ -3,8 +3,8 @@
 import numpy as np
 
 from rotorsim.bearings.links import FilmLink, SpringLink
-from rotorsim.dynamics.equilibrium import pad_tilt
 from rotorsim.dynamics.machine import Machine
+from rotorsim.dynamics.pad_tilts import pad_tilt
 from rotorsim.film.base import Linearised
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.support.arrays import Array
@@ -100,7 +100,7 @@ class BearingView:
             return point
 
         if room(start + shift).min() > 1:
-            point, outcome = settle(imbalance, room, start + shift, self.machine.rate, level_pads)
+            point, outcome, _ = settle(imbalance, room, start + shift, self.machine.rate, level_pads)
             if outcome == "converged":
                 return np.concatenate([journal, point - shift])
         raise KeyProblem(

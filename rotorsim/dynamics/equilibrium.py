@@ -7,13 +7,15 @@ import numpy as np
 
 from rotorsim.bearings.links import FilmLink, Seat
 from rotorsim.dynamics.machine import Machine
-from rotorsim.film.balance import first_guess, free_tilt, rest_position
+from rotorsim.dynamics.pad_tilts import Leveller
+from rotorsim.film.balance import first_guess, rest_position
 from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
 from rotorsim.support.settle import settle
 
 _AT_REST = np.zeros(2)
+_PIVOT_FORCES = 1e-5  # of the load: about what the trace of stiffness in the pads' pivots exerts
 
 
 def equilibrium(machine: Machine, guess: Array | None = None) -> Array:
@@ -162,15 +164,22 @@ def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -
         each = zip(machine.films, positions(point), machine.contact_limits, strict=True)
         return np.array([link.oil.film.bore.room(position) / limit for link, position, limit in each])
 
+    leveller = Leveller(machine)
+
     def level_pads(point: Array) -> Array:
         coordinates = base + shapes @ (point - origin)
         for link, position in zip(machine.films, positions(point), strict=True):
             if link.tilt is not None:
-                more = pad_tilt(machine, link, position, _AT_REST, coordinates[link.tilt])
+                more = leveller(link, position, coordinates[link.tilt])
                 point = point + more * moves.T @ rows[:, link.tilt]
         return point
 
-    point, outcome = settle(imbalance, room, origin, machine.rate, level_pads)
+    has_pads = any(link.tilt is not None for link in machine.films)
+    negligible = _PIVOT_FORCES * np.abs(machine.static_load).sum()
+    if has_pads:
+        point, outcome, _ = settle(imbalance, room, origin, machine.rate, level_pads, negligible)
+    else:
+        point, outcome, _ = settle(imbalance, room, origin, machine.rate)
     tightest = int(room(point).argmin())
     if outcome == "converged" and room(point).min() < 1:
         outcome = "contact"
@@ -184,16 +193,6 @@ def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -
             f"the thinnest film was then in {machine.films[tightest].place}."
         )
     return base + shapes @ (point - origin)
-
-
-def pad_tilt(machine: Machine, link: FilmLink, position: Array, velocity: Array, tilt: float) -> float:
-    """The change of a pad's tilt coordinate, now `tilt`, that balances it."""
-    oil, index = link.oil, link.tilt
-    spring = machine.structure.stiffness[index, index] * oil.clearance / oil.force_scale
-    across = link.rows[:, index].ravel()
-    return oil.clearance * free_tilt(
-        oil.film, position, velocity, machine.speed, across, float(spring), tilt / oil.clearance
-    )
 
 
 def film_force(machine: Machine, link: FilmLink, coordinates: Array) -> Array:

@@ -39,7 +39,9 @@ def rest_position(
 
     if guess is None:
         guess = first_guess(film, force, wedge)
-    position, outcome = settle(imbalance, lambda at: film.bore.room(at[None]) / thinnest, guess, abs(wedge))
+    position, outcome, _ = settle(
+        imbalance, lambda at: film.bore.room(at[None]) / thinnest, guess, abs(wedge)
+    )
     if outcome == "stuck" and not film.barus:
         raise SolverError("The search for the journal's equilibrium did not converge.")
     return position if outcome == "converged" else None
@@ -155,6 +157,8 @@ def free_tilt(
     A pad that diverges everywhere feels no moment either, so the search starts from the converging side.
     """
 
+    # A gas film starts from its last solve, so two solves at one tilt may differ in sign.
+    @functools.cache
     def moment(more: float) -> float:
         return float(film.force(position + more * across, velocity, wedge) @ across) - spring * (tilt + more)
 

@@ -16,32 +16,46 @@ Room = Callable[[Array], Array]
 
 _TOLERANCE = 1e-9
 _NEWTON_STEPS, _CREEPING_STEPS = 60, 300
+_PATIENCE = 20  # steps without progress, where `adjust` makes each costly and may be the cause
 
 
 class Settled(NamedTuple):
     point: Array
     outcome: str  # "converged", "contact" or "stuck"
+    residual: float = 0.0  # if stuck, the least unbalanced force that was met, at `point`
+
+    def balanced(self, negligible: float) -> bool:
+        return self.outcome == "converged" or (self.outcome == "stuck" and self.residual < negligible)
 
 
 def settle(
-    imbalance: Imbalance, room: Room, start: Array, rate: float, adjust: Callable[[Array], Array] = np.asarray
+    imbalance: Imbalance,
+    room: Room,
+    start: Array,
+    rate: float,
+    adjust: Callable[[Array], Array] = np.asarray,
+    negligible: float = 0.0,
 ) -> Settled:
     """`room` is each film's thickness over its contact limit, and `rate` a typical angular speed.
-    `adjust` may improve each point before it is tried.
+    `adjust` may improve each point before it is tried. Where nothing holds the point in some direction, its steps
+    never shrink, and it counts as converged once its force is `negligible`.
 
     Where Newton's method stalls, the journal is left to creep through its film as a massless one would
     (pseudo-transient continuation), which is slower but finds its way from anywhere.
     """
     start = adjust(start)
-    found = _iterate(imbalance, room, adjust, start, 0.0, _NEWTON_STEPS)
-    if found.outcome != "converged":
-        found = _iterate(imbalance, room, adjust, start, rate, _CREEPING_STEPS)
+    for drag, steps in ((0.0, _NEWTON_STEPS), (rate, _CREEPING_STEPS)):
+        found = _iterate(imbalance, room, adjust, start, drag, steps)
+        if found.balanced(negligible):
+            return Settled(found.point, "converged")
     if found.outcome == "stuck" and adjust is not np.asarray:
         # A pad that is about to unload has two tilts of rest, and `adjust` may jump between them for ever.
         for point, drag in itertools.product((found.point, start), (rate, 0.0)):
-            unadjusted = _iterate(imbalance, room, np.asarray, point, drag, _CREEPING_STEPS)
-            if unadjusted.outcome == "converged":
-                return unadjusted
+            unadjusted = _iterate(
+                imbalance, room, np.asarray, point, drag, _CREEPING_STEPS if drag else _NEWTON_STEPS
+            )
+            if unadjusted.balanced(negligible):
+                return Settled(unadjusted.point, "converged")
     return found
 
 
@@ -50,13 +64,22 @@ def _iterate(
 ) -> Settled:
     force, stiffness, damping = imbalance(point)
     pinned, last = 0, np.inf
-    for _ in range(steps):
+    best = Settled(point, "stuck", np.inf)
+    last_gain = 0
+    for count in range(steps):
+        residual = float(np.linalg.norm(force))
+        if residual < 0.9 * best.residual:
+            last_gain = count
+        if residual < best.residual:
+            best = Settled(point, "stuck", residual)
+        if adjust is not np.asarray and count - last_gain > _PATIENCE:
+            return best
         if not force.any():
             return Settled(point, "converged")
         floor = 1e-9 * np.abs(damping).max() + 1e-300
         step = _solve(stiffness + drag * (damping + floor * np.eye(len(point))), force)
         if step is None:
-            return Settled(point, "stuck")
+            return best
         before = room(point)
         size = np.abs(step).max()
         if (
@@ -76,7 +99,7 @@ def _iterate(
                 if drag or np.linalg.norm(tried[0]) < np.linalg.norm(force) or halvings >= 8:
                     break
         else:
-            return Settled(point, "contact" if before.min() < 1 else "stuck")
+            return Settled(point, "contact") if before.min() < 1 else best
         point, (force, stiffness, damping) = trial, tried
         pinned = pinned + 1 if after.min() < 1 else 0
         if pinned > 8:
@@ -86,7 +109,7 @@ def _iterate(
         elif size > 3 * last:
             drag *= 2
         last = size
-    return Settled(point, "stuck")
+    return best
 
 
 def _solve(matrix: Array, force: Array) -> Array | None:

@@ -74,7 +74,8 @@ _QUANTITIES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
             ),
             **dict.fromkeys(("unit_load", "peak_pressure", "recess_pressure", "lift_pressure"), "pressure"),
             **dict.fromkeys(("power_loss", "pumping_power", "supply_power"), "power"),
-            **dict.fromkeys(("min_film_thickness", "rise"), "length"),
+            **dict.fromkeys(("min_film_thickness", "pivot_film_thickness", "rise"), "length"),
+            "free_tilt_damping": "damping",
             **dict.fromkeys(("flow", "side_flow"), "flow"),
             **{
                 name: name

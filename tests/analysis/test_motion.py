@@ -7,6 +7,7 @@ import pytest
 
 from rotorsim.analysis.motion import Window, examine
 from rotorsim.analysis.spectrum import strongest_frequency
+from rotorsim.dynamics.lyapunov import Growth
 
 TIMES = np.arange(6400, 12801) * 2 * np.pi / 64
 TURN = 2 * math.pi
@@ -40,6 +41,43 @@ def window(*lines):
 )
 def test_kind(lines, load_period, motion):
     assert examine(window(*lines), np.ones(len(TIMES)), load_period, 3e-7).motion.name == motion
+
+
+def evidence(*lines):
+    return examine(window(*lines), np.ones(len(TIMES)), TURN, 3e-7)
+
+
+def growth(exponent):
+    return Growth(np.full(50, 2 * TURN * exponent), 2 * TURN)
+
+
+@pytest.mark.parametrize("period", [1, 2, 16, 17, 33, 50])
+def test_any_period_that_shows_twice_is_found(period):
+    """The window is 100 revolutions long."""
+    motion = evidence((0.3, 1), (0.1, (period - 1) // 2 / period if period % 2 else 1 / period)).decide(None)
+    assert (motion.name, motion.period) == ("subharmonic" if period > 1 else "synchronous", period)
+
+
+@pytest.mark.parametrize(
+    ("exponent", "name"),
+    [
+        (-0.02, "transient"),
+        (-0.001, "transient"),
+        (0, "quasi-periodic"),
+        (0.003, "transient"),
+        (0.02, "chaotic"),
+    ],
+)
+def test_only_a_neutral_exponent_makes_a_torus(exponent, name):
+    motion = evidence((0.1, 1), (0.5, 0.4713)).decide(growth(exponent))
+    assert (motion.name, motion.period, bool(motion.doubt)) == (name, None, name == "transient")
+
+
+@pytest.mark.parametrize(
+    ("exponent", "motion"), [(-0.01, ("subharmonic", 19)), (0, ("quasi-periodic", None))]
+)
+def test_a_long_period_that_repeats_only_roughly_must_attract(exponent, motion):
+    assert evidence((0.1, 1), (0.5, 8 / 19 + 2e-6)).decide(growth(exponent))[:2] == motion
 
 
 def test_the_strongest_line_is_found_between_bins():

@@ -186,3 +186,12 @@ def test_the_command(cli):
     assert cli("export", "lobes.h5").status == 0
     crushed = cli("bearing", "three_lobe", "--set", "rotor.mass=1e7")
     assert (crushed.status, "cannot carry" in crushed.err) == (2, True)
+
+
+@pytest.mark.parametrize("sleeve", [1, -0.5])
+def test_the_sommerfeld_number_goes_by_the_sum_of_the_speeds(sleeve):
+    """Shigley's eq. 12-13: N = |N_journal + N_bearing|. Equal numbers then give equal eccentricities."""
+    model = friswell({"bearing.sleeve_speed_ratio": sleeve})
+    entry, alike = steady(model), steady(friswell({"speed": f"{1500 * (1 + sleeve)} rpm"}))
+    assert entry["sommerfeld"] == pytest.approx(0.1 * 25 * (1 + sleeve) * 0.03 * 0.1 * 500**2 / 525)
+    assert entry["eccentricity"] == pytest.approx(alike["eccentricity"])

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from helpers import FRISWELL, bare, first_bearing, friswell, path, steady
-from scipy.optimize import brentq
+from scipy.optimize import brentq, fsolve
 
 import rotorsim
 from rotorsim.analysis.spectrum import strongest_frequency
@@ -276,3 +276,123 @@ def test_pads_share_a_heat_balance():
         rotorsim.load("tilting_pad", {"bearing.oil": "ISO VG 32", "bearing.inlet_temperature": "40 degC"})
     )
     assert entry["temperature"] == pytest.approx(313.15 + entry["temperature_rise"] / 2, abs=0.01)
+
+
+def test_a_dampers_largest_force_is_its_films():
+    """On a centred circle, from the closed form. The spring adds to the radial force that is passed on."""
+    vertical = {"speed": "3000 rpm", "gravity": 0, "bearing.centring_offset": None}
+    entry = first_bearing(rotorsim.simulate(rotorsim.load("squeeze_film_damper", vertical)))
+    sagging = first_bearing(rotorsim.simulate(rotorsim.load("squeeze_film_damper", {"speed": "3000 rpm"})))
+    speed = 100 * math.pi
+
+    def imbalance(e):
+        radial, tangential = circular_force(e, speed)
+        return math.hypot((2e6 - 20 * speed**2) * e * 1e-4 + radial, tangential) - 20 * 30e-6 * speed**2
+
+    e = brentq(imbalance, 0.01, 0.99)
+    radial, tangential = circular_force(e, speed)
+    assert [entry["max_force"], sagging["max_force"]] == pytest.approx(
+        [math.hypot(radial, tangential)] * 2, rel=1e-4
+    )
+    passed_on = math.hypot(radial + 200 * e, tangential)
+    assert entry["max_transmitted_force"] == pytest.approx(passed_on, rel=1e-4)
+    assert entry["dynamic_transmissibility"] == pytest.approx(passed_on / (20 * 30e-6 * speed**2), rel=1e-4)
+
+
+def test_each_film_of_a_ring_has_its_own_eccentricity():
+    """From the saved paths of the journal and the ring, over 14 µm and 35 µm."""
+    model = rotorsim.load("floating_ring", {"speed": "30000 rpm", "run.revolutions": 30})
+    first = rotorsim.simulate(model.replace({"run.samples_per_revolution": 256}))
+    for orbit in (first, rotorsim.simulate(first.model, after=first)):
+        ring = orbit.probe_x[:, 0] + 1j * orbit.probe_y[:, 0]
+        inner = orbit.x[:, 0] + 1j * orbit.y[:, 0] - ring
+        expected = [abs(inner).max() / 14e-6, abs(ring).max() / 35e-6]
+        assert first_bearing(orbit)["film_eccentricities"] == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_heated_ring_against_ocvirks_formulas():
+    """Both films carry their loads and their own heat, and their torques on the ring balance."""
+    speed, inlet, mass, ring_mass = 16450 * math.pi / 30, 312.68, 47.78, 0.1452
+    films = ((0.016325, 20.13e-6, mass), (0.024485, 50.36e-6, mass + ring_mass))
+    length = 0.016325
+
+    def imbalance(unknowns):
+        ratio, *rest = unknowns
+        errors, torques = [], []
+        surfaces = ((speed, ratio * speed), (ratio * speed, 0))
+        for (radius, gap, carried), (inside, outside), e, heat in zip(
+            films, surfaces, rest[:2], rest[2:], strict=True
+        ):
+            wedge, sliding, kelvin = inside + outside, inside - outside, inlet + 100 * heat
+            viscosity = 0.0136 * 6.894757e-3 * math.exp(1271.6 / (1.8 * kelvin - 459.67 + 95))
+            scale = viscosity * wedge * radius * length**3 / gap**2
+            across = scale * math.pi * e / (4 * (1 - e * e) ** 1.5)
+            errors.append(math.hypot(scale * e * e / (1 - e * e) ** 2, across) / (9.80665 * carried) - 1)
+            shear = 2 * math.pi * viscosity * sliding * radius**3 * length / (gap * math.sqrt(1 - e * e))
+            moment = e * gap * across / 2
+            # Q − Q_s / 2 is the mean film's Couette flow.
+            cooling = 860 * 1760 * wedge * radius * gap * length / 2
+            errors.append((shear * sliding + moment * wedge) / cooling / 200 - heat)
+            torques.append(shear - moment if outside else shear + moment)
+        return [*errors, torques[0] / torques[1] - 1]
+
+    ratio, inner, outer, *heats = fsolve(imbalance, [0.25, 0.15, 0.55, 0.3, 0.15])
+    bearing = {
+        "type": "floating_ring",
+        "film": "short",
+        "oil": "SAE 20",
+        "inlet_temperature": f"{inlet} K",
+        **{"diameter": 0.03265, "length": length, "clearance": 20.13e-6},
+        **{"outer_diameter": 0.04897, "outer_clearance": 50.36e-6, "ring_mass": ring_mass},
+    }
+    model = rotorsim.Model(speed="16450 rpm", rotor={"type": "point", "mass": mass}, bearing=[bearing])
+    entry = steady(model)
+    assert [entry["ring_speed_ratio"], *entry["film_eccentricities"]] == pytest.approx(
+        [ratio, inner, outer], rel=1e-5
+    )
+    assert [film["temperature"] for film in entry["films"]] == pytest.approx(
+        inlet + 100 * np.array(heats), abs=1e-3
+    )
+    finite = steady(model.replace({"bearing.film": "finite"}))
+    assert finite["temperature"] == pytest.approx(inlet + finite["temperature_rise"] / 2, abs=0.05)
+
+
+def test_the_outlet_of_pads_does_not_pass_for_their_peak(cli):
+    """On Fillon, Bligoud & Frêne's rig the hottest pad reached 76.5 °C (second-hand), where the outlet is at 48 °C."""
+    pads = {"type": "tilting_pad", "pads": 4, "arc": "75 deg", "preload": 0.47, "pad_thickness": "20 mm"}
+    sizes = {"clearance": "148 um", "diameter": "100 mm", "length": "70 mm"}
+    oil = {"oil": "ISO VG 32", "inlet_temperature": "40 degC"}
+    result = rotorsim.bearing_performance(
+        rotorsim.Model(speed="4000 rpm", load="10 kN", bearing=[pads | sizes | oil])
+    )
+    entry = first_bearing(result)
+    assert entry["max_temperature"] is None and entry["outlet_temperature"] < 273.15 + 76.5
+    assert [check["passed"] for check in entry["checks"] if check["name"] == "temperature"] == [None]
+    assert any("peak temperature is not computed" in warning for warning in result.warnings)
+    result.save("pads.h5")
+    assert "[?]" in cli("show", "pads.h5").out
+
+
+def test_both_clearances_of_preloaded_pads_are_shown(cli):
+    """The preload of 0.3 is 1 − assembled / machined clearance."""
+    changes = {"bearing.assembled_clearance": "70 um", "bearing.load": "on", "run.revolutions": 4}
+    model = rotorsim.load("tilting_pad", changes)
+    entry = steady(model)
+    assert (entry["clearance"], entry["assembled_clearance"]) == pytest.approx((100e-6, 70e-6))
+    assert entry["assembled_eccentricity"] == pytest.approx(entry["eccentricity"] / 0.7)
+    run = first_bearing(rotorsim.simulate(model))
+    assert run["assembled_eccentricity"] == pytest.approx(run["settled_eccentricity"] / 0.7)
+    text = cli("bearing", "tilting_pad", "--set", "bearing.assembled_clearance=70 um").out
+    assert "100 µm" in text and "70 µm" in text and "over assembled clearance" in text
+
+
+def test_a_journal_on_one_pad_alone_says_so():
+    bearing = {"type": "tilting_pad", "pads": 3, "load": "on", "length_ratio": 0.6}
+    result = rotorsim.bearing_performance(bare(bearing, sommerfeld=0.063))
+    assert "one pad carries all the load" in result.warnings[0]
+
+
+def test_a_gas_pad_with_no_tilt_of_rest_is_refused():
+    changes = {"bearing.preload": 0.2, "bearing.pivot_offset": 0.6, "bearing.load": "on", "load": "50 N"}
+    with pytest.raises(rotorsim.InputError, match="more preload"):
+        steady(rotorsim.load("gas_pivoted_pad", changes))

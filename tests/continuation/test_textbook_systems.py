@@ -97,3 +97,18 @@ def test_mathieus_period_doubling():
 def test_a_torus_is_born_where_the_damping_vanishes():
     events = forced_branch(lambda t, x, y, p: (y, p * y - 0.1 * x + np.cos(t)), 2 * math.pi, -0.4, 0.4)
     assert events == [("quasi-periodic", pytest.approx(0, abs=1e-6))]
+
+
+def test_a_fold_that_cannot_be_located_is_not_reported_as_if_it_were():
+    """Bautin's, with the equations undefined just round its fold at r² = 1/2."""
+    system, first = normal_form(lambda square, p: p + square - square**2)
+    rates = system.rates
+
+    def with_a_hole(times, states, p):
+        return None if abs((states**2).sum(axis=1).mean() - 0.5) < 1e-5 else rates(times, states, p)
+
+    system.rates = with_a_hole
+    points, _ = branch(system, first, (-1, 0.3))
+    (fold,) = (point for point in points if point.event == "fold")
+    assert not fold.located
+    assert fold.cycle.orbit.parameter == pytest.approx(-0.25, abs=1e-4)

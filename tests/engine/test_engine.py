@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import PROFILES, bare, dimensionless, first_bearing, friswell, path
+from helpers import FRISWELL_SPEED, PROFILES, bare, dimensionless, first_bearing, friswell, path
 
 import rotorsim
 from rotorsim.film.elementary import cos_sin
@@ -88,3 +88,29 @@ def test_a_model_it_does_not_cover_says_so():
 def test_written_out_sine_matches_the_library():
     for angle in np.random.default_rng(0).uniform(-20, 20, 2000):
         assert cos_sin(angle) == pytest.approx((math.cos(angle), math.sin(angle)), abs=1e-13)
+
+
+@pytest.mark.parametrize("depth", [1e-3, 1e-6, -1e-6])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"run.integrator": "compiled"},
+        {"run.integrator": "compiled", "bearing.misalignment.0": 1e-5},
+        {"run.method": "LSODA"},
+        {"run.method": "DOP853"},
+        {"run.method": "Radau"},
+    ],
+)
+def test_a_graze_within_one_step_is_contact(changes, depth):
+    """With next to no oil the journal flies along a parabola, which one step can span. Its top is at 0.5."""
+    gravity = 9.80665 / (1e-4 * FRISWELL_SPEED**2)
+    keys = {
+        "bearing.viscosity": 1e-14,
+        "run.contact_ratio": 0.5 + depth,
+        "run.revolutions": 1 / (4 * math.sqrt(gravity)),
+    }
+    orbit = rotorsim.simulate(friswell(keys | changes, start={"velocity": [0, math.sqrt(gravity)]}))
+    assert orbit.status == ("contact" if depth > 0 else "ok")
+    if depth > 0:
+        expected = (1 - math.sqrt(2 * depth)) / math.sqrt(gravity)
+        assert orbit.time[-1] * FRISWELL_SPEED == pytest.approx(expected, rel=1e-4)
