@@ -39,9 +39,12 @@ def rest_position(
 
     if guess is None:
         guess = first_guess(film, force, wedge)
-    position, outcome, _ = settle(
-        imbalance, lambda at: film.bore.room(at[None]) / thinnest, guess, abs(wedge)
-    )
+
+    def room(position: Array) -> Array:
+        return film.bore.room(position[None]) / thinnest
+
+    # Under a very light load, the rounding of the pads' large forces keeps the steps from shrinking.
+    position, outcome, _ = settle(imbalance, room, guess, abs(wedge), negligible=1e-6 * math.hypot(*force))
     if outcome == "stuck" and not film.barus:
         raise SolverError("The search for the journal's equilibrium did not converge.")
     return position if outcome == "converged" else None

@@ -80,3 +80,9 @@ def test_an_unloaded_journal_rests_at_the_centre(name):
     assert entry["eccentricity"] < 1e-9
     assert entry["attitude_deg"] is None
     assert np.linalg.eigvalsh(entry["damping"]).min() > 0
+
+
+def test_a_preloaded_bore_under_next_to_no_load():
+    """So near the centre the film is linear: its stiffness times the position is the load."""
+    entry = steady(bare(PROFILES["three_lobe"], sommerfeld=5e6))
+    assert np.array(entry["stiffness"]) @ entry["position"] == pytest.approx([0, -1], abs=0.01)
