@@ -7,16 +7,34 @@ import numpy as np
 from rotorsim.support.arrays import Array, ComplexArray
 from rotorsim.support.jit import kernel
 
+# Second differences, over the peak. A corner can lie half of its own above the samples.
+_SHARPEST_CREST, _SHARPEST_CORNER = 0.2, 0.02
+
 
 def peak(values: Array) -> float:
     """The maximum, raised to the top of a parabola where five samples show a smooth crest."""
     index = int(values.argmax())
-    if 2 <= index < len(values) - 2:
-        a, b, c, d, e = values[index - 2 : index + 3].tolist()
-        bend = b - 2 * c + d
-        if max(a - 2 * b + c, c - 2 * d + e) < 0.5 * bend < 0:
-            return c - (d - b) ** 2 / (8 * bend)
-    return float(values[index])
+    if not _smooth_at(values, index):
+        return float(values[index])
+    before, top, after = values[index - 1 : index + 2].tolist()
+    return top - (after - before) ** 2 / (8 * (before - 2 * top + after))
+
+
+def _smooth_at(values: Array, index: int) -> bool:
+    if not 2 <= index < len(values) - 2:
+        return False
+    a, b, c, d, e = values[index - 2 : index + 3].tolist()
+    return bool(max(a - 2 * b + c, c - 2 * d + e) < 0.5 * (b - 2 * c + d) < 0)
+
+
+def peak_is_resolved(points: ComplexArray) -> bool:
+    """Whether the samples around it give `largest_size` to about 1 %."""
+    index = _farthest(points, 0j)
+    if not 2 <= index < len(points) - 2:
+        return True
+    sizes = np.abs(points[index - 2 : index + 3])
+    limit = _SHARPEST_CREST if _smooth_at(sizes, 2) else _SHARPEST_CORNER
+    return bool(2 * sizes[2] - sizes[1] - sizes[3] <= limit * sizes[2])
 
 
 @kernel

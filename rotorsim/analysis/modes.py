@@ -21,6 +21,7 @@ _HIGH = 5.0  # times the shaft speed, and the first resonance
 _PLANAR = 1e-6  # forwardness
 _REPEATED = 1e-6  # the distance between roots, over their size, that rounding alone can make
 _TRACE_SHARE = 0.1  # of a root's inertia and stiffness
+_OF_PADS = 0.9  # their share of a mode's kinetic energy
 _LEAST_PARTICIPATION = 0.1  # of the rotor's states in a root, where a gas film adds its own
 
 
@@ -42,6 +43,7 @@ class Modes(NamedTuple):
     forwardness: Array  # from −1, a backward circle, to 1, a forward one
     growth_ratios: Array  # as `instability`, for each
     high: BoolArray  # far above the shaft speed and the first resonance
+    of_pads: BoolArray  # in which the rotor hardly moves
     instability: float  # of every root, listed or not
 
     @property
@@ -61,17 +63,17 @@ class Modes(NamedTuple):
         return [self.entry(index, time_unit) for index in range(len(self.roots))]
 
     def least_stable(self) -> int | None:
-        """By growth rate. A high mode counts only if it grows: little ever damps one, or excites it."""
-        counted = np.flatnonzero(self.growing | ~self.high)
+        """By growth rate. A high mode or a pad's counts only if it grows: little damps one, or excites it."""
+        counted = np.flatnonzero(self.growing | ~(self.high | self.of_pads))
         return int(counted[self.roots.real[counted].argmax()]) if len(counted) else None
 
     def first_forward(self, damping: Array) -> int | None:
-        """The lowest mode that does not whirl backward, given the machine's damping matrix.
+        """The rotor's lowest mode that does not whirl backward, given the machine's damping matrix.
 
         A film adds well-damped roots near half the shaft speed, in which damping outweighs inertia. They count
         only if no other mode does but high ones.
         """
-        forward = np.flatnonzero((self.forwardness > -_PLANAR) & (self.roots.imag > 0))
+        forward = np.flatnonzero((self.forwardness > -_PLANAR) & oscillating(self.roots) & ~self.of_pads)
         roots, size = self.roots[forward], np.abs(self.roots[forward])
         modal_damping = _modal(self.shapes[forward], damping).real
         of_film = (-roots.real > _WELL_DAMPED * size) & (modal_damping > 2 * size)
@@ -79,6 +81,11 @@ class Modes(NamedTuple):
             if chosen.any():
                 return int(forward[chosen][0])
         return None
+
+
+def oscillating(roots: Any) -> BoolArray:
+    """Neither nearly overdamped nor, if it grows, a divergence."""
+    return np.abs(roots.real) < _NEARLY_OVERDAMPED * roots.imag / math.sqrt(1 - _NEARLY_OVERDAMPED**2)
 
 
 def log_decrement(root: complex) -> float | None:
@@ -96,13 +103,17 @@ def modes_of(linear: LinearMachine) -> Modes:
     roots, shapes = roots.astype(complex), vectors[: structure.size].T.astype(complex)
     shapes /= np.sqrt(_modal(shapes, structure.mass).real + 1e-300)[:, None]
     growth = _growth_ratios(roots)
-    physical = ~_of_trace_masses(linear, roots, shapes)
-    vibrating = (roots.imag > 0) & (-roots.real < _NEARLY_OVERDAMPED * np.abs(roots))
-    vibrating &= ~_creeping(structure, shapes)
+    # A divergence is one with any mass, however small.
+    physical = ~_of_trace_masses(linear, roots, shapes) | (growth > _NEARLY_OVERDAMPED)
+    vibrating = oscillating(roots) & ~_creeping(structure, shapes)
+    pads = [part.index for part in machine.parts if part.kind in ("tilt", "pivot")]
+    of_pads = np.abs(shapes[:, pads]) ** 2 @ np.diag(structure.mass)[pads] > _OF_PADS
+    if of_pads.any():
+        vibrating &= ~_of_trace_springs(linear, roots, shapes)
     if linear.gas:
         vibrating &= _participation(vectors, 2 * structure.size) > _LEAST_PARTICIPATION
     vibrating &= physical
-    resonant = vibrating & (-roots.real < _NO_RESONANCE * np.abs(roots))
+    resonant = vibrating & ~of_pads & (-roots.real < _NO_RESONANCE * np.abs(roots))
     first = roots.imag[resonant].min(initial=np.inf)
     high = roots.imag > _HIGH * max(abs(machine.speed), first)
     of_mesh = high & (roots.imag > machine.mesh_limit)
@@ -111,12 +122,13 @@ def modes_of(linear: LinearMachine) -> Modes:
     whirl = -1j * machine.sense * structure.mass @ structure.quarter_turn
     shapes = _as_circles(roots[kept], shapes[kept], structure.mass, whirl)
     return Modes(
-        roots[kept],
-        shapes,
-        _modal(shapes, whirl).real,
-        growth[kept],
-        high[kept],
-        float(growth[physical].max()),
+        roots=roots[kept],
+        shapes=shapes,
+        forwardness=_modal(shapes, whirl).real,
+        growth_ratios=growth[kept],
+        high=high[kept],
+        of_pads=of_pads[kept],
+        instability=float(growth[physical].max()),
     )
 
 
@@ -133,6 +145,13 @@ def _of_trace_masses(linear: LinearMachine, roots: ComplexArray, shapes: Complex
     squared = np.abs(roots) ** 2
     total = squared + np.abs(_modal(shapes, linear.stiffness))
     return squared * _modal(shapes, trace).real > _TRACE_SHARE * total
+
+
+def _of_trace_springs(linear: LinearMachine, roots: ComplexArray, shapes: ComplexArray) -> BoolArray:
+    """A pad with no pressure rocks on the trace of stiffness that its pivot is given."""
+    tilts = [part.index for part in linear.machine.parts if part.kind == "tilt"]
+    elastic = np.abs(shapes[:, tilts]) ** 2 @ np.diag(linear.machine.structure.stiffness)[tilts]
+    return elastic > _TRACE_SHARE * np.abs(roots) ** 2
 
 
 def _creeping(structure: Structure, shapes: ComplexArray) -> BoolArray:

@@ -30,7 +30,10 @@ _APART = 0.02  # the scatter of a period's points, over the distance between the
 _STEADY_MEAN = 2e-3
 _SIMILAR_MEAN = 0.3
 _LEAST_SECTIONS = 12  # to tell that a motion does not repeat
+_AMONG = 10.0  # times the distance to its nearest neighbour
 
+_GROWING = "The motion is still growing, as it does where `stability` finds the rotor unstable"
+_SLOW_BEAT = "The settled part is too short to tell a slow beat from a slow locking"
 _UNSETTLED = "The motion has not settled"
 _TOO_SHORT = "The settled part is too short to name the motion"
 
@@ -122,18 +125,27 @@ def examine(window: Window, thickness: Array, load_period: float | None, noise: 
         if short or _scatter(section, cycles.shape[1]) < _REPEATS_CLOSELY * size + noise:
             return Evidence(motion)
         rough = motion if load_period else None
-    drift, enough = _drift(power), len(section) >= _LEAST_SECTIONS
-    if enough and drift < _STEADY_MEAN and _wanders(window, section, load_period, size):
-        motion = Motion("quasi-periodic")
-    elif enough or load_period is None or load_period <= 2 * math.pi:
-        long = window.times[-1] - window.times[0] > 2 * math.pi * _LEAST_SECTIONS
-        motion = _transient(_UNSETTLED if long else _TOO_SHORT)
+    drift = _drift(power)
+    if len(section) < _LEAST_SECTIONS:
+        motion = _transient(_too_few_sections(window, load_period))
+    elif drift < _STEADY_MEAN and _wanders(window, section, load_period, size):
+        motion = Motion("quasi-periodic") if _comes_back(section) else _transient(_SLOW_BEAT)
     else:
-        turns = load_period / (2 * math.pi) if math.isfinite(load_period) else 0
-        motion = _transient(
-            f"{_TOO_SHORT}, as the loads repeat every {turns:.4g} revolutions" if turns else _TOO_SHORT
-        )
+        motion = _transient(_GROWING if _growing(power) else _UNSETTLED)
     return Evidence(motion, drift <= _SIMILAR_MEAN, rough, load_period == math.inf)
+
+
+def _too_few_sections(window: Window, load_period: float | None) -> str:
+    if load_period and 2 * math.pi < load_period < math.inf:
+        return f"{_TOO_SHORT}, as the loads repeat every {load_period / (2 * math.pi):.4g} revolutions"
+    # With no load, a long run that has few sections is creeping.
+    return _UNSETTLED if window.times[-1] - window.times[0] > 8 * math.pi * _LEAST_SECTIONS else _TOO_SHORT
+
+
+def _comes_back(section: ComplexArray) -> bool:
+    """Whether the last point lies among the early ones, and not only beside those that crept up to it."""
+    distance = np.abs(section[:-1] - section[-1]).max(axis=1)
+    return bool(distance[: len(distance) // 2].min() <= _AMONG * distance.min())
 
 
 def _periodic(period: int, load_period: float | None) -> Motion:
@@ -158,7 +170,8 @@ def _creeping(cycles: ComplexArray, least: float) -> bool:
 
 def _growing(power: Array) -> bool:
     quarters = np.sqrt([part.max() for part in np.array_split(power, 4)])
-    return bool(np.all(quarters[1:] > 1.02 * quarters[:-1]))
+    # In fast growth the end shifts the mean so far that the early quarters all look alike.
+    return bool(np.all(quarters[1:] > 1.02 * quarters[:-1]) or quarters[-1] > 10 * quarters[:-1].max())
 
 
 def _self_section(window: Window, offset: ComplexArray, size: float) -> ComplexArray:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rotorsim.analysis.extremes import largest_size, peak_is_resolved
+from rotorsim.analysis.history import History
 from rotorsim.analysis.integration import Outcome, uses_engine
 from rotorsim.analysis.range_notes import map_notes, range_notes
 from rotorsim.dynamics.ode import Ode
@@ -52,4 +54,17 @@ def rest_notes(ode: Ode, outcome: Outcome) -> Iterator[str]:
         yield (
             "The journal rests on an unstable equilibrium, which any disturbance would leave. "
             "Give it one, such as start.offset = [0.01, 0]."
+        )
+
+
+def sampling_notes(settled: History) -> Iterator[str]:
+    """For a settled part that moves."""
+    forces = [np.ascontiguousarray(force) for force in settled.force.T]
+    sizes = [largest_size(force) for force in forces]
+    # The force of a bearing that carries nothing is only noise.
+    loaded = [force for force, size in zip(forces, sizes, strict=True) if size > 1e-4 * max(sizes)]
+    if not all(map(peak_is_resolved, loaded)):
+        yield (
+            "A force peaks more sharply than the samples resolve, so max_force may be low. "
+            "Raise run.samples_per_revolution."
         )

@@ -20,7 +20,7 @@ SETTLED_KEYS = (
     "settled_eccentricity",
     "peak_to_peak",
     "max_force",
-    "max_transmitted_force",
+    "max_total_force",
     "static_transmissibility",
     "dynamic_transmissibility",
     "whirl_ratio",
@@ -160,7 +160,7 @@ def _settled_values(
             "settled_eccentricity": largest_size(position),
             "peak_to_peak": diameter(position) * seat.clearance,
             "max_force": force if film_force is None else film_force,
-            "max_transmitted_force": force,
+            "max_total_force": force,
             "static_transmissibility": force / static[index] if static[index] > 1e-9 * static.max() else None,
             "dynamic_transmissibility": force / unbalance if unbalance else None,
         }

@@ -16,6 +16,8 @@ from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.support.arrays import Array, BoolArray, ComplexArray, IntArray
 from rotorsim.support.progress import progress
 
+_RESOLVED_PEAK = 0.85  # both neighbours of a crest are this high where it is within about 2 %
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Response(Result):
@@ -77,6 +79,7 @@ def response(model: Model) -> Response:
     notes = list(scan_notes(spec, scan, [*grid.tolist(), own], display))
     notes += _unstable_notes(scan, speeds, stable, display)
     notes += _amplitude_notes(scan, speeds, arrays["major_axis"], display)
+    notes += _peak_notes(speeds, arrays["major_axis"], display)
     if machine.tables or any(load.force for load in machine.harmonics):
         notes.append("Only unbalance counts here, and not the other periodic loads.")
     summary = summary_of(model, notes, speed=machine.speed, amplitudes="zero-to-peak", stations=stations)
@@ -108,6 +111,17 @@ def _amplitude_notes(scan: Scan, speeds: Array, major_axis: Array, display: Disp
                 f"bearing.{index}: {where} the linear orbit is larger than its least film, so it is not to be "
                 "trusted there. `run` and `cycles` find the true one."
             )
+
+
+def _peak_notes(speeds: Array, major_axis: Array, display: Display) -> Iterator[str]:
+    for curve in major_axis.T:
+        top = int(curve.argmax())
+        if 0 < top < len(curve) - 1 and min(curve[top - 1], curve[top + 1]) < _RESOLVED_PEAK * curve[top]:
+            yield (
+                f"The peak near {display.text(speeds[top], 'speed')} is sharper than the speeds resolve, so it is "
+                "higher than shown. Without damping it is infinite."
+            )
+            return
 
 
 def _solve_at(scan: Scan, speeds: list[float]) -> dict[float, ComplexArray]:

@@ -8,7 +8,7 @@ import numpy as np
 from rotorsim.analysis.history import History
 from rotorsim.analysis.integration import Outcome
 from rotorsim.analysis.motion import Evidence, Motion, examine
-from rotorsim.analysis.orbit_notes import ending_note, rest_notes, run_notes
+from rotorsim.analysis.orbit_notes import ending_note, rest_notes, run_notes, sampling_notes
 from rotorsim.analysis.orbit_summary import bearing_entries, noise_level, probe_entries, window_of
 from rotorsim.dynamics.equilibrium import bearing_loads
 from rotorsim.dynamics.lyapunov import Growth
@@ -39,6 +39,8 @@ class RunSummary:
         at_rest = self._evidence.motion.name == "equilibrium"
         if at_rest:
             self._notes += rest_notes(ode, outcome)
+        elif whole:
+            self._notes += sampling_notes(settled)
         static_loads = self._static_loads(ode) if whole else np.zeros(len(machine.seats))
         angle = machine.program.angle(history.times[-1] / machine.rate)
         self._values = {

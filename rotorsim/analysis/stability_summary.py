@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rotorsim.analysis.modes import Modes, log_decrement, modes_of
+from rotorsim.analysis.modes import Modes, modes_of
 from rotorsim.analysis.threshold import (
     Scan,
     Threshold,
@@ -45,13 +45,13 @@ def summarise_stability(spec: Spec, display: Display) -> StabilitySummary:
     speeds = shown_speeds(scan.family, spec.speeds)
     threshold = find_threshold(scan, speeds, spec.speeds)
     unstable = unstable_modes(scan, threshold)
-    first_forward = modes.first_forward(finest.damping)
+    first = modes.first_forward(finest.damping)
+    first_forward = {} if first is None else modes.entry(first, machine.time_unit)
     values: dict[str, Any] = threshold_values(scan, threshold)
     values |= {
         "modes": modes.summary(machine.time_unit),
-        "first_forward_log_decrement": None
-        if first_forward is None
-        else log_decrement(modes.roots[first_forward]),
+        "first_forward_frequency": first_forward.get("frequency"),
+        "first_forward_log_decrement": first_forward.get("log_decrement"),
         "unstable_modes": [mode.entry(machine.sense, machine.time_unit) for mode in unstable],
         "otherwise_stable": None,
     }
@@ -70,6 +70,11 @@ def summarise_stability(spec: Spec, display: Display) -> StabilitySummary:
         ranges = otherwise_stable(scan, threshold)
         values["otherwise_stable"] = (machine.sense * np.array(ranges)).tolist()
         notes.append(_other_modes_note(ranges, display))
+    elif any(value <= 0 and speed > (threshold.speed or np.inf) for speed, value in threshold.tried.items()):
+        above = [
+            (low, high) for low, high in otherwise_stable(scan, threshold) if low > (threshold.speed or 0)
+        ]
+        notes.append(f"Above the threshold it is stable again {_in_words(above, display)}.")
     notes += _doubts(scan, finest, modes, values, display)
     return StabilitySummary(values, notes, scan, speeds, finest, modes, unstable)
 
@@ -101,8 +106,13 @@ def _finest(spec: Spec, scan: Scan) -> LinearMachine:
 def _other_modes_note(ranges: list[tuple[float, float]], display: Display) -> str:
     if not ranges:
         return "Some other mode is unstable too at every speed searched."
-    parts = [f"from {display.text(low, 'speed')} to {display.text(high, 'speed')}" for low, high in ranges]
-    return f"All other modes are stable {' and '.join(parts)}."
+    return f"All other modes are stable {_in_words(ranges, display)}."
+
+
+def _in_words(ranges: list[tuple[float, float]], display: Display) -> str:
+    return " and ".join(
+        f"from {display.text(low, 'speed')} to {display.text(high, 'speed')}" for low, high in ranges
+    )
 
 
 def _doubts(

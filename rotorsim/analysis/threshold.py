@@ -165,7 +165,8 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
             (low, high) for low, high in itertools.pairwise(sorted(values)) if values[low] <= 0 < values[high]
         ]
 
-    add(speeds)
+    own = abs(machine.speed)
+    add(np.append(speeds, own) if speeds[0] < own < speeds[-1] else speeds)
     if given.start is None and speeds[0] > 0:
         add(speeds[0] / _STRIDE ** np.arange(2, 24, 2), lambda: bool(values) and values[min(values)] <= 0)
     for speed in _too_slow_to_tell(scan, values):

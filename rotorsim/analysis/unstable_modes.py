@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from rotorsim.analysis.modes import Modes, log_decrement
+from rotorsim.analysis.modes import Modes, log_decrement, oscillating
 from rotorsim.analysis.threshold import Scan, Threshold
 from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.linear import LinearMachine
@@ -116,8 +116,8 @@ def otherwise_stable(scan: Scan, threshold: Threshold) -> list[tuple[float, floa
 
 def describe(entry: dict[str, Any], display: Display) -> str:
     """An entry of `unstable_modes`, in a few words."""
-    if entry["log_decrement"] is None:
-        return "a static divergence"
+    if not oscillating(complex(entry["growth_rate"], entry["frequency"])):
+        return f"a divergence, at {display.text(entry['growth_rate'], 'per_time')}"
     frequency = display.text(entry["frequency"], "frequency")
     if not display.dimensionless and not frequency.endswith("Hz"):
         frequency += f" ({display.text(entry['frequency'] / (2 * np.pi))} Hz)"

@@ -21,12 +21,19 @@ def show(
 ) -> None:
     """Print a saved result's summary."""
     from rotorsim.cli.job import print_result
+    from rotorsim.storage.hdf5 import saved_version
 
     result = rotorsim.read(file)
     if model:
         echo(result.model.to_toml().encode(), nl=False)
     else:
         print_result(result, as_json)
+        version = saved_version(file)
+        if version.split(".")[:2] != rotorsim.__version__.split(".")[:2]:
+            echo(
+                f"Note: rotorsim {version} computed this. The changelog lists corrections by version.",
+                err=True,
+            )
 
 
 def plot(

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rotorsim.analysis.modes import NEUTRAL
 from rotorsim.analysis.result import Result
 from rotorsim.analysis.unstable_modes import REMARKS, describe
 from rotorsim.model.display import Display
@@ -26,7 +27,7 @@ _ORBIT_ROWS: Rows = (
     ("whirl ratio", "whirl_ratio", "number"),
     ("ring speed ratio", "ring_speed_ratio", "number"),
     ("largest force", "max_force", "force"),
-    ("  with the spring's", "max_transmitted_force", "force"),
+    ("  with the spring's", "max_total_force", "force"),
     ("  over static load", "static_transmissibility", "number"),
     ("  over unbalance force", "dynamic_transmissibility", "number"),
     ("force map's error", "map_error", "number"),
@@ -101,8 +102,8 @@ def _bearing_rows(entry: dict[str, Any], wanted: Rows, display: Display) -> Iter
     # Only films in series, as on either side of a ring, have clearances of their own.
     if len(entry.get("film_eccentricities") or ()) != 2:
         shown["film_eccentricities"] = None
-    if entry.get("max_transmitted_force") == entry.get("max_force"):
-        shown["max_transmitted_force"] = None
+    if entry.get("max_total_force") == entry.get("max_force"):
+        shown["max_total_force"] = None
     if display.dimensionless and entry.get("assembled_clearance") is None:
         shown["clearance"] = None
     return rows(shown, wanted, display)
@@ -191,7 +192,8 @@ def _stability(summary: dict[str, Any], display: Display) -> Iterator[str]:
     for low, high in summary.get("otherwise_stable") or ():
         yield line("other modes stable", f"from {show(low, 'speed')} to {show(high, 'speed')}")
     if (decrement := summary.get("first_forward_log_decrement")) is not None:
-        yield line("first forward mode", f"log decrement {show(round(decrement, 8))}")
+        frequency = show(summary["first_forward_frequency"], "frequency")
+        yield line("first forward mode", f"{frequency}, log decrement {show(round(decrement, 8))}")
     for critical in summary["critical_speeds"]:
         damping = f"log decrement {show(round(critical['log_decrement'], 8))}"
         yield line(
@@ -216,7 +218,7 @@ def _stability(summary: dict[str, Any], display: Display) -> Iterator[str]:
                 mode["direction"],
             )
             for index, mode in enumerate(summary["modes"])
-            if index < _LISTED_MODES or (mode["log_decrement"] or 0) < -1e-6
+            if index < _LISTED_MODES or mode["growth_rate"] > NEUTRAL * mode["frequency"]
         ),
     )
 

@@ -12,7 +12,7 @@ from rotorsim.support.birkhoff import bump
 # Takes a state and two times, and gives the state at the second; None if the orbit ends before it.
 Flow = Callable[[Array, float, float], Array | None]
 
-_SEPARATION = 1e-5
+_SEPARATION = 1e-5  # times the state's size where that is over 1, as the integrators' errors are
 _WARM_UP = 0.2  # of the intervals, in which the separation turns into the fastest-growing direction
 
 
@@ -20,7 +20,7 @@ _WARM_UP = 0.2  # of the intervals, in which the separation turns into the faste
 _NEUTRAL, _CONVERGING, _CHAOTIC, _CHAOTIC_HALF = 0.5, 1.0, 5.0, 1.5
 _LEAST_WEIGHTED = 12  # intervals; weights would leave only a few of fewer
 _NEUTRAL_RATE = 5e-4  # per unit time, so that a short measurement cannot pass for a neutral one
-_LOST_IN_NOISE = math.log(1e-3)  # in one interval: the gap is then little more than the integrator's error
+_LOST_IN_NOISE = math.log(0.02)  # in one interval: the gap is then little more than the integrator's error
 
 
 class Growth(NamedTuple):
@@ -71,14 +71,17 @@ def separation_growths(
     direction = np.tile(np.cos(1.0 + np.arange(states.shape[1])), (len(states), 1))
     logs = np.empty((len(states), count + math.ceil(_WARM_UP * count)))
     for index in range(logs.shape[1]):
-        neighbours = states + _SEPARATION * direction / np.linalg.norm(direction, axis=1, keepdims=True)
+        separation = _SEPARATION * np.maximum(1.0, np.abs(states).max(axis=1))
+        neighbours = states + separation[:, None] * direction / np.linalg.norm(
+            direction, axis=1, keepdims=True
+        )
         moved = flow(
             np.concatenate([states, neighbours]), start + index * interval, start + (index + 1) * interval
         )
         states, gap = moved[: len(states)], moved[len(states) :] - moved[: len(states)]
         size = np.linalg.norm(gap, axis=1)
         direction = np.where(size[:, None] > 0, gap, direction)
-        logs[:, index] = np.log(np.maximum(size, 1e-17) / _SEPARATION)
+        logs[:, index] = np.log(np.maximum(size, 1e-17) / separation)
     return [None if np.isnan(row).any() else Growth(row[-count:], interval) for row in logs]
 
 

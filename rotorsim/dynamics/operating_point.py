@@ -21,6 +21,7 @@ _TOLERANCE = 1e-8
 # A finite film's flow ripples as its inlet passes from cell to cell, and may leave no exact balance.
 _ACCEPTABLE = 2e-4
 _LONGEST_STEP = 0.3
+_SAG = 0.01  # clearances
 
 
 def needs_heat_balance(machine: Machine) -> bool:
@@ -42,9 +43,21 @@ def at_operating_point(machine: Machine) -> Machine:
     try:
         return _Balance(machine).solved()
     except Overload as overload:
-        if heated:
+        if not heated:
+            return replace(machine, overload=overload)
+        if all(link.wedge_ratio for link in machine.films):
             raise
-        return replace(machine, overload=overload)
+    return replace(machine, films=_Balance(_with_dampers_centred(machine)).solved().films)
+
+
+def _with_dampers_centred(machine: Machine) -> Machine:
+    """A squeeze film carries no steady load, but it makes no heat either. Stiff springs stand in for its lift."""
+    stiffness, load = machine.structure.stiffness, machine.static_load
+    for link in (link for link in machine.films if not link.wedge_ratio):
+        spring = np.abs(machine.static_load).sum() / (_SAG * link.oil.clearance)
+        stiffness = stiffness + spring * link.rows.T @ link.rows
+        load = load + spring * link.rows.T @ link.mount.offset
+    return replace(machine, structure=replace(machine.structure, stiffness=stiffness), static_load=load)
 
 
 def ring_torque(link: FilmLink, position: Array, force: Array, journal: float, sleeve: float) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rotorsim.analysis.modes import NEUTRAL
+from rotorsim.analysis.modes import NEUTRAL, oscillating
 from rotorsim.analysis.stability import Stability
 from rotorsim.analysis.stability_map import StabilityMap, stability_map
 from rotorsim.analysis.unstable_modes import REMARKS
@@ -22,6 +22,7 @@ from rotorsim.support.arrays import Array, BoolArray, ComplexArray, IntArray
 _ENTRIES = (("xx", 0, 0, "-"), ("yy", 1, 1, "-"), ("xy", 0, 1, "--"), ("yx", 1, 0, ":"))
 
 _MOST_UNSEEN = 4
+_LOWEST_DECREMENT = -3.0
 _ON_WHITE = {"fc": "w", "ec": "none", "alpha": 0.85, "pad": 1.5}
 _MODE_COLOURS = (*COLOURS[:6], "saddlebrown", "navy", "olive", "deeppink", "slategrey", "indigo")
 
@@ -78,17 +79,20 @@ def _campbell_top(result: Stability) -> float:
 
 
 def _unseen(result: Stability) -> IntArray:
-    """The curves that grow, but too high for the Campbell diagram or too faintly for the decrement's scale."""
+    """The curves that grow, but too high for the Campbell diagram, or too slowly or fast for the decrement's scale."""
     growing = _growing(result)
     high = (growing & (result.frequency > _campbell_top(result))).any(axis=0)
-    faint = ~(growing & (_decrements(result) < -0.01)).any(axis=0)
-    return np.flatnonzero(growing.any(axis=0) & (high | faint))
+    decrement = _decrements(result)
+    in_scale = (growing & (decrement < -0.01) & (decrement > _LOWEST_DECREMENT)).any(axis=0)
+    return np.flatnonzero(growing.any(axis=0) & (high | ~in_scale))
 
 
 def draw_campbell(axes: Axes, result: Stability) -> None:
     display = Display(result.model)
     size = display.unit("speed").size
-    axes.plot([], [], "k-", label="forward")
+    axes.plot(
+        [], [], "k-", label="forward or planar" if (np.abs(result.forwardness) < 1e-6).any() else "forward"
+    )
     axes.plot([], [], "k--", label="backward")
     _modes(axes, result, result.frequency / size)
     speed = np.append(0, result.speed) / size
@@ -109,26 +113,32 @@ def draw_decrement(axes: Axes, result: Stability) -> None:
     decrement = _decrements(result)
     axes.axhline(0, color="k", lw=0.5)
     _modes(axes, result, decrement)
-    low = max(np.nanmin(decrement, initial=0), -3)
+    low = max(np.nanmin(decrement, initial=0), _LOWEST_DECREMENT)
     high = min(np.nanmax(decrement, initial=0), max(3 * -low, 1.0) if len(result.node) else 3) + 1e-3
     axes.set(ylim=(low - 0.08 * (high - low), high + 0.08 * (high - low)), ylabel="logarithmic decrement")
 
 
 def draw_unstable(axes: Axes, result: Stability) -> None:
     """The growing modes that the other panels cannot show, on a scale of their own."""
-    display, curves = Display(result.model), _unseen(result)
-    decrement, growing = _decrements(result), _growing(result)
+    display, curves = Display(result.model), _unseen(result)[:_MOST_UNSEEN]
+    values, growing, label = _decrements(result), _growing(result), "logarithmic decrement"
+    if np.nanmin(values[:, curves]) < _LOWEST_DECREMENT:
+        # A divergence has no decrement.
+        values, label = -result.growth_rate, display.axis("decay rate", "growth_rate")
     axes.axhline(0, color="k", lw=0.5)
-    for curve in curves[:_MOST_UNSEEN]:
-        frequency = np.median(result.frequency[growing[:, curve], curve])
+    for curve in curves:
+        roots = (result.growth_rate + 1j * result.frequency)[growing[:, curve], curve]
+        name = f"mode near {display.text(float(np.median(roots.imag)), 'speed')}"
+        if not oscillating(roots).any():
+            name = f"divergence at {display.text(float(np.median(roots.real)), 'per_time')}"
         axes.plot(
             result.speed / display.unit("speed").size,
-            decrement[:, curve],
+            values[:, curve],
             color=_MODE_COLOURS[curve % len(_MODE_COLOURS)],
-            label=f"mode near {display.text(float(frequency), 'speed')}",
+            label=name,
         )
-    low = max(np.nanmin(decrement[:, curves[:_MOST_UNSEEN]]), -3)
-    axes.set(ylim=(1.15 * low, -0.6 * low), ylabel="logarithmic decrement", title="unstable, magnified")
+    low = np.nanmin(values[:, curves])
+    axes.set(ylim=(1.15 * low, -0.6 * low), ylabel=label, title="unstable, on its own scale")
     axes.set_xlabel(display.axis("shaft speed", "speed"))
     axes.locator_params("x", nbins=5)
     legend_below(axes, 1)
@@ -249,6 +259,8 @@ def shapes(figure: Figure, result: Stability, bearing: int) -> None:
         axes.axhline(0, color="k", lw=0.4)
         decrement = round(mode["log_decrement"] or 0, 6) + 0
         title = f"{display.text(mode['frequency'], 'frequency')}, {mode['direction']}, δ = {decrement:.3g}"
+        if not oscillating(complex(mode["growth_rate"], mode["frequency"])):
+            title = "a divergence"
         if "where" in mode:
             verb = "crosses" if mode["where"] == "threshold" else "grows"
             title = f"{verb} at {display.text(mode['speed'], 'speed')}: {title}"

@@ -147,11 +147,21 @@ class View:
         look: dict[str, Any] = {"cmap": "viridis"}
         if name.endswith("log_decrement"):
             look = {"cmap": "RdBu", "vmin": -1, "vmax": 1}
+        elif name == "lyapunov_exponent":
+            # On the scale of its positive values, because the sign is what matters.
+            reach = np.nanmax(values, initial=0) or np.nanmax(np.abs(values), initial=1e-300)
+            look = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}
+        elif name == "period":
+            look["norm"] = LogNorm(1, np.nanmax(values, initial=2))
         axes.set_facecolor("0.9")
         mesh = self._cells(axes, np.ma.masked_invalid(values), **look)
-        axes.figure.colorbar(
+        bar = axes.figure.colorbar(
             mesh, ax=axes, label=self.label(name), extend="both" if "vmax" in look else "neither"
         )
+        if name == "period":
+            bar.set_ticks([2**power for power in range(int(look["norm"].vmax).bit_length())])
+            bar.ax.yaxis.set_major_formatter("{x:g}")
+            bar.minorticks_off()
 
     def _kinds(self) -> Any:
         status, kinds = self.values("status"), self.values("motion").astype("U16")

@@ -76,6 +76,12 @@ def read_record(path: Path, lazy: bool = False) -> Record:
         raise InputError(f"{path} is damaged or cut short: {str(error).partition(' (')[0]}.") from None
 
 
+def saved_version(path: Path) -> str:
+    """Of the rotorsim that wrote a result, which has been read before."""
+    with h5py.File(path, "r") as file:
+        return str(file.attrs["rotorsim_version"])
+
+
 def _check_version(path: Path, file: h5py.File) -> None:
     version = file.attrs.get("format_version")
     if not isinstance(version, np.integer) or "rotorsim_version" not in file.attrs:

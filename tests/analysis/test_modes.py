@@ -211,3 +211,58 @@ def test_a_rotor_needs_some_mass(disks, message):
 def test_a_mesh_too_coarse_for_the_modes_in_range_warns():
     model = light_shaft(7800, **{"rotor.section.elements": 1, "rotor.disk": [], "bearing.stiffness": 1e12})
     assert "elements are too long" in " ".join(rotorsim.stability(model).warnings)
+
+
+@pytest.mark.parametrize("preload", [0, 0.2])
+def test_an_unloaded_pads_rocking_is_not_the_first_forward_mode(preload):
+    """Pads this light hardly change the rotor's mode, so it is that of massless pads."""
+    keys = {"speed": "9000 rpm", "bearing.pads": 5, "bearing.arc": "60 deg", "bearing.load": "on"}
+    model = rotorsim.load("tilting_pad", keys | {"bearing.preload": preload, "rotor.mass": "150 kg"})
+    light, massless = (
+        rotorsim.stability(model.replace({"bearing.pad_inertia": inertia})).summary() for inertia in (2e-5, 0)
+    )
+    for key in ("first_forward_frequency", "first_forward_log_decrement"):
+        assert light[key] == pytest.approx(massless[key], rel=0.02)
+
+
+@pytest.mark.parametrize("density", [0, 7800])
+def test_a_divergence_counts_with_or_without_mass(density, cli, tmp_path):
+    """The spring at 0.1 m outweighs both supports together, so the shaft has no stiffness against translation."""
+    shaft = {
+        "type": "shaft",
+        "section": [{"length": 1, "diameter": 0.03}],
+        "disk": [{"at": 0.5, "mass": 20, "polar_inertia": 0}],
+        "material": {"density": density, "young_modulus": 2.1e11, "shear_modulus": 8e10},
+    }
+    springs = [
+        {"type": "linear", "at": at, "stiffness": stiffness, "damping": damping}
+        for at, stiffness, damping in ((0, 1e6, 500), (1, 1e6, 500), (0.1, -6e7, 10))
+    ]
+    model = rotorsim.Model(speed="3000 rpm", rotor=shaft, bearing=springs)
+    summary = rotorsim.stability(model).summary()
+    assert not summary["stable"] and summary["verdict"] == "unstable_throughout"
+    (tmp_path / "buckled.toml").write_text(model.to_toml())
+    assert "a divergence" in cli("stability", "buckled.toml").out
+
+
+def unstable_band(centre, width):
+    """Closed form: it is unstable where the cross-coupling, which peaks at 9e4 N/m, exceeds c √(k/m)."""
+    stiffness = [[[1e6, cross], [-cross, 1e6]] for cross in (0, 0, 9e4, 0, 0)]
+    speeds = [f"{speed} rpm" for speed in (0, centre - width, centre, centre + width, 9000)]
+    return rotorsim.Model(
+        speed="4000 rpm",
+        rotor={"type": "point", "mass": 10},
+        bearing=[{"type": "linear", "speeds": speeds, "stiffness": stiffness, "damping": 100}],
+        speeds={"from": "1000 rpm", "to": "9000 rpm"},
+    )
+
+
+def test_a_narrow_unstable_band_at_the_models_speed_is_found():
+    summary = rotorsim.stability(unstable_band(4000, 20)).summary()
+    assert not summary["stable"] and 3980 < summary["threshold_speed"] / RPM < 4000
+
+
+def test_a_rotor_that_is_stable_again_above_its_threshold_says_so():
+    result = rotorsim.stability(unstable_band(2500, 500))
+    assert result.summary()["stable"] and 2000 < result.summary()["threshold_speed"] / RPM < 2500
+    assert any("stable again" in warning for warning in result.warnings)

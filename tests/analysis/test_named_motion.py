@@ -86,3 +86,26 @@ def test_the_period_is_printed(cli, unbalance, text):
 
 def test_a_short_run_says_that_it_is_too_short():
     assert "too short" in named(dimensionless(0.3, 3, 0.2, 4))[3]
+
+
+@pytest.mark.parametrize("revolutions", [200, 500])
+def test_the_exponent_of_a_growing_orbit(revolutions):
+    """Closed form: the faster root of m s² + c s + k − i q = 0."""
+    bearing = {"type": "linear", "stiffness": [[1e6, 6e4], [-6e4, 1e6]], "damping": 100}
+    model = rotorsim.Model(
+        speed="3000 rpm",
+        rotor={"type": "point", "mass": 10},
+        bearing=[bearing],
+        load=[{"type": "unbalance", "eccentricity": "10 um"}],
+        run={"revolutions": revolutions, "lyapunov": True},
+    )
+    motion, _, exponent, warnings = named(model)
+    assert motion == "transient" and "still growing" in warnings
+    assert exponent == pytest.approx(np.roots([10, 100, 1e6 - 6e4j]).real.max(), rel=0.01)
+
+
+def test_a_slow_locking_is_not_quasi_periodic():
+    """A run twenty times as long shows what it is."""
+    model = dimensionless(0.5, 6, 0.6 / 11, 400)
+    assert named(model)[0] == "transient"
+    assert named(model.replace({"run.revolutions": 8000}))[:2] == ("subharmonic", 2)

@@ -138,3 +138,20 @@ def test_a_given_sommerfeld_number_goes_by_the_shaft():
         dimensionless(0.3, 1, bearing=[bearing]).replace({"dimensionless.sommerfeld": 1})
     )
     assert first_bearing(result)["sommerfeld"] == pytest.approx(2) and said(result, "adds the sleeve's")
+
+
+def test_a_response_peak_between_the_speeds_warns():
+    def peak_notes(damping):
+        bearing = {"type": "linear", "stiffness": 1e6, "damping": damping}
+        result = rotorsim.response(friswell(bearing=[bearing], load=[UNBALANCE]))
+        return [warning for warning in result.warnings if "sharper" in warning]
+
+    assert peak_notes(0) and not peak_notes(1000)
+
+
+def test_a_force_peak_between_the_samples_warns():
+    """The journal is light, so its film carries about the table's largest load, 14 kN at 375°."""
+    coarse = rotorsim.simulate(rotorsim.load("engine_bearing", {"run.samples_per_revolution": 36}))
+    assert first_bearing(coarse)["max_force"] < 13.5e3 and said(coarse, "max_force may be low")
+    fine = rotorsim.simulate(rotorsim.load("engine_bearing"))
+    assert first_bearing(fine)["max_force"] == pytest.approx(14e3, rel=0.01) and not fine.warnings

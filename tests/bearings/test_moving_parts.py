@@ -295,7 +295,7 @@ def test_a_dampers_largest_force_is_its_films():
         [math.hypot(radial, tangential)] * 2, rel=1e-4
     )
     passed_on = math.hypot(radial + 200 * e, tangential)
-    assert entry["max_transmitted_force"] == pytest.approx(passed_on, rel=1e-4)
+    assert entry["max_total_force"] == pytest.approx(passed_on, rel=1e-4)
     assert entry["dynamic_transmissibility"] == pytest.approx(passed_on / (20 * 30e-6 * speed**2), rel=1e-4)
 
 
@@ -396,3 +396,16 @@ def test_a_gas_pad_with_no_tilt_of_rest_is_refused():
     changes = {"bearing.preload": 0.2, "bearing.pivot_offset": 0.6, "bearing.load": "on", "load": "50 N"}
     with pytest.raises(rotorsim.InputError, match="more preload"):
         steady(rotorsim.load("gas_pivoted_pad", changes))
+
+
+def test_a_semi_floating_ring_runs_with_a_heat_balance():
+    """Its inner film is a plain bearing's, and its outer one makes no heat."""
+    oil = {"oil": "ISO VG 32", "inlet_temperature": "80 degC"}
+    plain = {"type": "plain", "film": "short", "diameter": 7e-3, "length": 3.5e-3, "clearance": 14e-6} | oil
+    outer = {"outer_diameter": 11e-3, "outer_length": 3.8e-3, "outer_clearance": 35e-6, "ring_mass": 2.5e-3}
+    ring = plain | outer | {"type": "floating_ring", "ring": "semi_floating"}
+    keys = {"speed": "60000 rpm", "rotor": {"type": "point", "mass": 0.06}, "run": {"revolutions": 2}}
+    models = [rotorsim.Model(keys, bearing=[bearing]) for bearing in (ring, plain)]
+    assert rotorsim.simulate(models[0]).status == "ok"
+    inner, alone = (build_machine(spec_of(model)).films[0].oil.lubricant.viscosity for model in models)
+    assert inner == pytest.approx(alone, rel=1e-4)

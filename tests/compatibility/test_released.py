@@ -56,3 +56,9 @@ def test_model_keys():
 
     for kind, keys in NAMES["keys"].items():
         assert set({**BEARINGS, **ROTORS}[kind].keys()) >= set(keys), kind
+
+
+def test_show_points_an_older_result_to_the_changelog(cli, tmp_path):
+    assert "rotorsim 0.1" in cli("show", str(FOLDER / "orbit.h5")).err
+    rotorsim.simulate(rotorsim.load(FOLDER / "model.toml")).save(tmp_path / "new.h5")
+    assert "changelog" not in cli("show", "new.h5").err
