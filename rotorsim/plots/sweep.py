@@ -69,7 +69,8 @@ class View:
         return data / self.display.unit(own.quantity).size if own else data
 
     def label(self, name: str) -> str:
-        return self.display.axis(name.replace("_", " "), quantities(self.grid)[name].quantity)
+        words = name.replace("_", " ").replace("lyapunov", "Lyapunov")
+        return self.display.axis(words, quantities(self.grid)[name].quantity)
 
     def _as_typed(self, index: int, values: Array) -> tuple[Array, str]:
         axis = self.grid.axes[index]
