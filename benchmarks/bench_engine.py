@@ -17,8 +17,8 @@ from timing import best_time, show
 import rotorsim
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.ode import Ode
-from rotorsim.engine.batch import Flight, Task
 from rotorsim.film.short import half_film_force
+from rotorsim.integrate.batch import LaneBatch, Task
 from rotorsim.model.model import spec_of
 from rotorsim.support.arrays import Array
 
@@ -85,7 +85,7 @@ def constants(ode: Ode) -> list[float]:
 
 
 def by_engine(odes: list[Ode], tolerance: float) -> Array:
-    return Flight([Task(ode, np.zeros(4), TIMES, tolerance) for ode in odes], BUFFER).batch.samples
+    return LaneBatch([Task(ode, np.zeros(4), TIMES, tolerance) for ode in odes], BUFFER).batch.samples
 
 
 class Heyoka:

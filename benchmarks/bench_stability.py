@@ -6,7 +6,7 @@ import numpy as np
 from timing import best_time, once, show
 
 import rotorsim
-from rotorsim.analysis.stability_map import stability_map
+from rotorsim.analysis.stability.map import stability_map
 from rotorsim.dynamics.build import build_machine
 from rotorsim.film.balance import load_at_eccentricity
 from rotorsim.model.model import spec_of

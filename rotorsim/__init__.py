@@ -13,14 +13,14 @@ from rotorsim.support.errors import InputError, Interrupted, RotorsimWarning, So
 from rotorsim.support.version import __version__
 
 if TYPE_CHECKING:
-    from rotorsim.analysis.cycles import Cycles, cycles
+    from rotorsim.analysis.bearing.command import BearingPerformance, bearing_performance
+    from rotorsim.analysis.cycles.command import Cycles, cycles
     from rotorsim.analysis.film_state import FilmState, film_state
-    from rotorsim.analysis.orbit import Orbit
-    from rotorsim.analysis.performance import BearingPerformance, bearing_performance
     from rotorsim.analysis.response import Response, response
     from rotorsim.analysis.result import Result
-    from rotorsim.analysis.simulate import simulate
-    from rotorsim.analysis.stability import Stability, stability
+    from rotorsim.analysis.run.command import simulate
+    from rotorsim.analysis.run.orbit import Orbit
+    from rotorsim.analysis.stability.command import Stability, stability
     from rotorsim.model.model import Model, load
     from rotorsim.results import read
     from rotorsim.sweeps.result import Sweep
@@ -55,13 +55,13 @@ __all__ = [
 # Imported on first use, so that `rotorsim --help` does not wait for Numba and SciPy.
 _MODULES = {
     "analysis.film_state": ("FilmState", "film_state"),
-    "analysis.orbit": ("Orbit",),
-    "analysis.performance": ("BearingPerformance", "bearing_performance"),
-    "analysis.stability": ("Stability", "stability"),
-    "analysis.cycles": ("Cycles", "cycles"),
+    "analysis.run.orbit": ("Orbit",),
+    "analysis.bearing.command": ("BearingPerformance", "bearing_performance"),
+    "analysis.stability.command": ("Stability", "stability"),
+    "analysis.cycles.command": ("Cycles", "cycles"),
     "analysis.response": ("Response", "response"),
     "analysis.result": ("Result",),
-    "analysis.simulate": ("simulate",),
+    "analysis.run.command": ("simulate",),
     "model.model": ("Model", "load"),
     "sweeps.result": ("Sweep",),
     "sweeps.run": ("sweep",),

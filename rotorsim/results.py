@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from rotorsim.analysis.cycles import Cycles
+from rotorsim.analysis.bearing.command import BearingPerformance
+from rotorsim.analysis.cycles.command import Cycles
 from rotorsim.analysis.film_state import FilmState
-from rotorsim.analysis.orbit import Orbit
-from rotorsim.analysis.performance import BearingPerformance
 from rotorsim.analysis.response import Response
 from rotorsim.analysis.result import Result
-from rotorsim.analysis.stability import Stability
+from rotorsim.analysis.run.orbit import Orbit
+from rotorsim.analysis.stability.command import Stability
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.support.errors import InputError
 from rotorsim.sweeps.result import Sweep

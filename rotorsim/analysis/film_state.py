@@ -7,9 +7,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from rotorsim.analysis.orbit import Orbit
 from rotorsim.analysis.range_notes import range_notes
 from rotorsim.analysis.result import Result, stored, summary_of
+from rotorsim.analysis.run.orbit import Orbit
 from rotorsim.bearings.axial.base import THINNEST_FILM
 from rotorsim.dynamics.bearing_view import BearingView
 from rotorsim.dynamics.build import build_machine, speed_program

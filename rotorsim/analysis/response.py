@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from rotorsim.analysis.result import Result, stored, summary_of
-from rotorsim.analysis.threshold import Scan, scan_notes, scan_of, shown_speeds
-from rotorsim.analysis.unstable_modes import growing_at, remark_notes
+from rotorsim.analysis.stability.threshold import Scan, scan_notes, scan_of, shown_speeds
+from rotorsim.analysis.stability.unstable_modes import growing_at, remark_notes
 from rotorsim.dynamics.machine import Machine
 from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.display import Display

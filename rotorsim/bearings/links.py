@@ -59,7 +59,7 @@ class FilmLink:
 
     @property
     def place(self) -> str:
-        return f"bearing.{self.bearing}" + f", {self.name}" * bool(self.name)
+        return f"bearing.{self.bearing}, {self.name}" if self.name else f"bearing.{self.bearing}"
 
     @property
     def ring_ratio(self) -> float:
@@ -81,8 +81,8 @@ class FilmLink:
         """In clearances."""
         return self.mount.displacement(coordinates) / self.oil.clearance
 
-    def room(self, coordinates: Array) -> Array:
-        return self.oil.film.bore.room(self.position(coordinates))
+    def min_film_thickness(self, coordinates: Array) -> Array:
+        return self.oil.film.bore.min_film_thickness(self.position(coordinates))
 
     def thickness(self, coordinates: Array) -> Array:
         return self.oil.film.bore.thickness(self.position(coordinates))

@@ -61,11 +61,11 @@ class OilFilm:
     def linearised(self, position: Array, wedge: float) -> Linearised:
         return self._in_si(self.film.linearised(position, wedge))
 
-    def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
-        return self._in_si(self.film.slopes(position, velocity, wedge))
+    def coefficients(self, position: Array, velocity: Array, wedge: float) -> Linearised:
+        return self._in_si(self.film.coefficients(position, velocity, wedge))
 
-    def whirling(self, position: Array, wedge: float, frequency: float) -> Linearised:
-        return self._in_si(self.film.whirling(position, wedge, frequency))
+    def dynamic_coefficients(self, position: Array, wedge: float, frequency: float) -> Linearised:
+        return self._in_si(self.film.dynamic_coefficients(position, wedge, frequency))
 
     def _in_si(self, linear: Linearised) -> Linearised:
         force, stiffness, damping = linear

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rotorsim.analysis.modes import NEUTRAL
 from rotorsim.analysis.result import Result
-from rotorsim.analysis.unstable_modes import REMARKS, describe
+from rotorsim.analysis.stability.modes import NEUTRAL
+from rotorsim.analysis.stability.unstable_modes import REMARKS, describe
 from rotorsim.model.display import Display
 
 Rows = Sequence[tuple[str, str, str]]  # label, summary key, quantity
@@ -250,7 +250,8 @@ def _cycles(summary: dict[str, Any], display: Display) -> Iterator[str]:
 
 
 def _sweep(summary: dict[str, Any], display: Display) -> Iterator[str]:
-    yield line("status", summary["status"] + "; the same command resumes" * (summary["status"] != "ok"))
+    status = summary["status"]
+    yield line("status", status if status == "ok" else f"{status}; the same command resumes")
     yield line(
         "grid",
         " × ".join(f"{size} {axis}" for size, axis in zip(summary["shape"], summary["axes"], strict=True)),

@@ -69,7 +69,7 @@ class BearingView:
         def imbalance(point: Array) -> tuple[Array, Array, Array]:
             local = np.concatenate([journal, point - shift])
             films = [
-                link.oil.slopes(
+                link.oil.coefficients(
                     position,
                     link.on_journal * velocity / link.oil.clearance,
                     link.wedge_ratio * self.machine.speed,
@@ -83,9 +83,11 @@ class BearingView:
             stiffness, damping, _ = self.matrices(films)
             return force[2:], stiffness[2:, 2:], damping[2:, 2:]
 
-        def room(point: Array) -> Array:
+        def film_ratios(point: Array) -> Array:
             each = zip(self.films, self.positions(np.concatenate([journal, point - shift])), strict=True)
-            return np.array([link.oil.film.bore.room(position) / 1e-4 for link, position in each])
+            return np.array(
+                [link.oil.film.bore.min_film_thickness(position) / 1e-4 for link, position in each]
+            )
 
         def level_pads(point: Array) -> Array:
             point = point.copy()
@@ -99,8 +101,8 @@ class BearingView:
                     )
             return point
 
-        if room(start + shift).min() > 1:
-            point, outcome, _ = settle(imbalance, room, start + shift, self.machine.rate, level_pads)
+        if film_ratios(start + shift).min() > 1:
+            point, outcome, _ = settle(imbalance, film_ratios, start + shift, self.machine.rate, level_pads)
             if outcome == "converged":
                 return np.concatenate([journal, point - shift])
         raise KeyProblem(

@@ -18,7 +18,7 @@ from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.loads import ConstantLoad, RotatingLoad, TableLoad, Unbalance
 from rotorsim.model.settings import Dimensionless, Ramp
 from rotorsim.model.spec import Spec
-from rotorsim.rotors.base import STANDARD_GRAVITY, Demands, Rotor, Station
+from rotorsim.rotors.base import STANDARD_GRAVITY, ReductionOptions, Rotor, Station
 from rotorsim.rotors.point import PointRotor
 from rotorsim.support.arrays import Array
 
@@ -29,7 +29,7 @@ _PLAIN_LENGTH = 1e-4  # m: the scale of a machine that has no clearance
 
 
 class Detail(NamedTuple):
-    """Which of a shaft's modes to keep: see `Demands`. The speeds are multiples of the top one."""
+    """Which of a shaft's modes to keep: see `ReductionOptions`. The speeds are multiples of the top one."""
 
     cutoff: float
     least_modes: int
@@ -45,13 +45,13 @@ def build_machine(
 ) -> Machine:
     """A shaft is reduced for speeds up to its own, or up to `top_speed` if that is higher."""
     if spec.axial:
-        memory = (
+        on_gas = (
             ", and a gas film's pressure has memory that is modelled only for gas_plain"
             * spec.axial.type.startswith("gas")
         )
         raise KeyProblem(
             "bearing.0.type",
-            f"an axial bearing has no orbit or whirl{memory}. Use `rotorsim bearing` or `film`.",
+            f"an axial bearing has no orbit or whirl{on_gas}. Use `rotorsim bearing` or `film`.",
         )
     program = speed_program(spec)
     rotor = _rotor(spec, detail, max(abs(program.top), top_speed), force_at)
@@ -116,14 +116,14 @@ def build_machine(
 def _rotor(spec: Spec, detail: Detail, top_speed: float, force_at: float | None) -> Rotor:
     keys = spec.rotor or _UNIT_ROTOR
     if not keys.has_length:
-        return keys.build(Demands(spec.gravity_value))
+        return keys.build(ReductionOptions(spec.gravity_value))
     turning = [
         max(abs(load.ratio or 0) * top_speed, abs(load.frequency or 0))
         for load in spec.load
         if isinstance(load, RotatingLoad)
     ]
     top = max(top_speed, *turning, 0) or math.sqrt(STANDARD_GRAVITY / _PLAIN_LENGTH)
-    demands = Demands(
+    options = ReductionOptions(
         spec.gravity_value,
         bearings=_places(bearing.at for bearing in spec.bearing),
         loads=_places([*(load.at for load in spec.load), force_at]),
@@ -133,7 +133,7 @@ def _rotor(spec: Spec, detail: Detail, top_speed: float, force_at: float | None)
         ceiling=detail.ceiling * top,
         for_transient=detail is TRANSIENT,
     )
-    return keys.build(demands)
+    return keys.build(options)
 
 
 def _places(typed: Iterable[float | None]) -> tuple[float, ...]:

@@ -63,9 +63,8 @@ def _overload(machine: Machine, film: int, load: float | None) -> Overload:
     why = "without a turning surface there is no wedge"
     if link.wedge_ratio * machine.speed:
         why = f"in that direction no film thicker than the contact limit of {limit:g} clearances does"
-        why += ", before its pressure grows without bound under pressure_viscosity" * bool(
-            link.oil.film.barus
-        )
+        if link.oil.film.barus:
+            why += ", before its pressure grows without bound under pressure_viscosity"
     size = "" if load is None else f" of {load:.4g} {'weights' if machine.dimensionless else 'N'}"
     return Overload(link.place, f"cannot carry its steady load{size}: {why}.")
 
@@ -154,15 +153,17 @@ def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -
     def imbalance(point: Array) -> tuple[Array, Array, Array]:
         force, total, damping = unbalanced - elastic @ (point - origin), elastic, np.zeros_like(elastic)
         for (link, move), position in zip(parts, positions(point), strict=True):
-            own = link.oil.slopes(position, _AT_REST, link.wedge_ratio * machine.speed)
+            own = link.oil.coefficients(position, _AT_REST, link.wedge_ratio * machine.speed)
             force, total = force + own.force @ move, total + move.T @ own.stiffness @ move
             damping = damping + move.T @ own.damping @ move
         # Rounding in the shaft's large stiffness is no force.
         return np.where(np.abs(force) < 1e-12 * spring * machine.length_unit, 0.0, force), total, damping
 
-    def room(point: Array) -> Array:
+    def film_ratios(point: Array) -> Array:
         each = zip(machine.films, positions(point), machine.contact_limits, strict=True)
-        return np.array([link.oil.film.bore.room(position) / limit for link, position, limit in each])
+        return np.array(
+            [link.oil.film.bore.min_film_thickness(position) / limit for link, position, limit in each]
+        )
 
     leveller = Leveller(machine)
 
@@ -177,11 +178,11 @@ def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -
     has_pads = any(link.tilt is not None for link in machine.films)
     negligible = _PIVOT_FORCES * np.abs(machine.static_load).sum()
     if has_pads:
-        point, outcome, _ = settle(imbalance, room, origin, machine.rate, level_pads, negligible)
+        point, outcome, _ = settle(imbalance, film_ratios, origin, machine.rate, level_pads, negligible)
     else:
-        point, outcome, _ = settle(imbalance, room, origin, machine.rate)
-    tightest = int(room(point).argmin())
-    if outcome == "converged" and room(point).min() < 1:
+        point, outcome, _ = settle(imbalance, film_ratios, origin, machine.rate)
+    tightest = int(film_ratios(point).argmin())
+    if outcome == "converged" and film_ratios(point).min() < 1:
         outcome = "contact"
     if outcome == "contact" or (
         outcome == "stuck" and not machine.films[tightest].wedge_ratio * machine.speed

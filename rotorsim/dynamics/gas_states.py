@@ -35,7 +35,7 @@ class GasStates:
         rates[own] = film.pressure_rates(state[own], position, velocity, wedge) / self.machine.rate
         return self.machine.films[index].oil.force_scale * film.force_of(state[own])
 
-    def add_slopes(
+    def add_jacobian(
         self,
         matrix: Array,
         index: int,
@@ -45,7 +45,9 @@ class GasStates:
         scatter: Array,
     ) -> None:
         (film, own), n, rate = self.parts[index], self.machine.structure.size, self.machine.rate
-        memory = film.memory(state[own], *motion)
-        matrix[own, own] = memory.own.toarray() / rate
-        matrix[own, : 2 * n] = np.hstack([memory.by_position @ gather / rate, memory.by_velocity @ gather])
-        matrix[n : 2 * n, own] = self.machine.films[index].oil.force_scale * scatter.T @ memory.force
+        state_space = film.state_space(state[own], *motion)
+        matrix[own, own] = state_space.own.toarray() / rate
+        matrix[own, : 2 * n] = np.hstack(
+            [state_space.by_position @ gather / rate, state_space.by_velocity @ gather]
+        )
+        matrix[n : 2 * n, own] = self.machine.films[index].oil.force_scale * scatter.T @ state_space.force

@@ -39,29 +39,30 @@ class LinearMachine(NamedTuple):
         matrix = np.eye(2 * n, k=n)
         matrix[n:] = -np.linalg.solve(self.machine.structure.mass, np.hstack([self.stiffness, self.damping]))
         for link, synchronous in self.gas:
-            matrix = self._with_memory(matrix, link, synchronous)
+            matrix = self._with_pressure_states(matrix, link, synchronous)
         for spin in self.machine.spins:
             matrix[spin.index] = -self.machine.rate * np.eye(1, len(matrix), spin.index)
         return matrix
 
-    def _with_memory(self, matrix: Array, link: FilmLink, synchronous: Linearised) -> Array:
+    def _with_pressure_states(self, matrix: Array, link: FilmLink, synchronous: Linearised) -> Array:
         """The film's own pressures as further states, in place of its coefficients."""
         film, n, size = link.oil.film, len(self.damping), len(matrix)
         assert isinstance(film, GasFilm)
         state = (link.position(self.coordinates), np.zeros(2), link.wedge_ratio * self.machine.speed)
-        memory, scatter = (
-            film.memory(film.settled(*state), *state),
+        state_space, scatter = (
+            film.state_space(film.settled(*state), *state),
             np.linalg.solve(self.machine.structure.mass, link.rows.T),
         )
-        matrix = np.pad(matrix, (0, len(memory.by_position)))
+        matrix = np.pad(matrix, (0, len(state_space.by_position)))
         matrix[n : 2 * n, : 2 * n] += scatter @ np.hstack(
             [synchronous.stiffness @ link.rows, synchronous.damping @ link.rows]
         )
-        matrix[n : 2 * n, size:] = link.oil.force_scale * scatter @ memory.force
+        matrix[n : 2 * n, size:] = link.oil.force_scale * scatter @ state_space.force
         matrix[size:, : 2 * n] = (
-            np.hstack([memory.by_position @ link.rows, memory.by_velocity @ link.rows]) / link.oil.clearance
+            np.hstack([state_space.by_position @ link.rows, state_space.by_velocity @ link.rows])
+            / link.oil.clearance
         )
-        matrix[size:, size:] = memory.own.toarray()
+        matrix[size:, size:] = state_space.own.toarray()
         return matrix
 
 
@@ -75,7 +76,7 @@ def linearise(machine: Machine, guess: Array | None = None) -> LinearMachine:
         films.append(link.oil.linearised(link.position(coordinates), link.wedge_ratio * machine.speed))
         own = films[-1]
         if link.is_gas:
-            own = link.oil.whirling(
+            own = link.oil.dynamic_coefficients(
                 link.position(coordinates), link.wedge_ratio * machine.speed, machine.rate
             )
             gas.append((link, own))

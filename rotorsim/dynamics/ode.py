@@ -92,7 +92,7 @@ class Ode:
         for index in self._solved:
             link = machine.films[index]
             position, velocity, wedge = self._film_state(index, time, state)
-            thickness = float(link.oil.film.bore.room(position))
+            thickness = float(link.oil.film.bore.min_film_thickness(position))
             try:
                 if not thickness > 1e-6:
                     raise Unbounded
@@ -130,7 +130,7 @@ class Ode:
         coordinates = states[..., : self._moving // 2] * self.machine.length_unit
         least = np.full(states.shape[:-1], np.inf)
         for link, limit in zip(self.machine.films, self.machine.contact_limits, strict=True):
-            least = np.minimum(least, link.room(coordinates) - limit)
+            least = np.minimum(least, link.min_film_thickness(coordinates) - limit)
         return least
 
     def jacobian(self, time: float, state: Array) -> Array:
@@ -143,7 +143,7 @@ class Ode:
         for index in self._solved:
             oil, gather = self.machine.films[index].oil, self.system.gather[index]
             if self._gas and index in self._gas.parts:
-                self._gas.add_slopes(
+                self._gas.add_jacobian(
                     matrix,
                     index,
                     state,
@@ -153,7 +153,7 @@ class Ode:
                 )
                 continue
             with contextlib.suppress(Unbounded):
-                _, stiffness, damping = oil.slopes(*self._film_state(index, time, state))
+                _, stiffness, damping = oil.coefficients(*self._film_state(index, time, state))
                 per_state = (
                     np.hstack([stiffness @ gather, self.machine.rate * damping @ gather]) * oil.clearance
                 )

@@ -30,7 +30,7 @@ def start_state(machine: Machine, start: Start) -> Array:
         coordinates = held_at(machine, seats, np.tile(start.position, (len(seats), 1)))[0]
     coordinates = coordinates + np.array(start.offset) @ across
     for link, limit in zip(machine.films, machine.contact_limits, strict=True):
-        if link.room(coordinates) <= limit:
+        if link.min_film_thickness(coordinates) <= limit:
             x, y = link.position(coordinates)
             raise KeyProblem(
                 "start.offset" if start.position == "equilibrium" else "start.position",

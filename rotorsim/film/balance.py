@@ -34,17 +34,19 @@ def rest_position(
             return np.zeros(2)
 
     def imbalance(position: Array) -> tuple[Array, Array, Array]:
-        carried, stiffness, damping = film.slopes(position, _AT_REST, wedge)
+        carried, stiffness, damping = film.coefficients(position, _AT_REST, wedge)
         return carried - force, stiffness, damping
 
     if guess is None:
         guess = first_guess(film, force, wedge)
 
-    def room(position: Array) -> Array:
-        return film.bore.room(position[None]) / thinnest
+    def film_ratios(position: Array) -> Array:
+        return film.bore.min_film_thickness(position[None]) / thinnest
 
     # Under a very light load, the rounding of the pads' large forces keeps the steps from shrinking.
-    position, outcome, _ = settle(imbalance, room, guess, abs(wedge), negligible=1e-6 * math.hypot(*force))
+    position, outcome, _ = settle(
+        imbalance, film_ratios, guess, abs(wedge), negligible=1e-6 * math.hypot(*force)
+    )
     if outcome == "stuck" and not film.barus:
         raise SolverError("The search for the journal's equilibrium did not converge.")
     return position if outcome == "converged" else None
@@ -115,9 +117,9 @@ def _by_attitude(film: Film, eccentricity: float, direction: float, sense: float
     angle = direction + math.pi + sense * 0.8
     for _ in range(12):
         position = eccentricity * np.array([math.cos(angle), math.sin(angle)])
-        if film.bore.room(position) < 1e-3:
+        if film.bore.min_film_thickness(position) < 1e-3:
             return None
-        force, stiffness, _ = film.slopes(position, _AT_REST, sense)
+        force, stiffness, _ = film.coefficients(position, _AT_REST, sense)
         if not force.any():
             return None
         turning = (complex(*(stiffness @ (position[1], -position[0]))) / complex(*force)).imag

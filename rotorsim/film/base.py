@@ -95,11 +95,11 @@ class Film(ABC):
         """A gas film with this bearing number at unit wedge."""
         raise NotImplementedError
 
-    def whirling(self, position: Array, wedge: float, frequency: float) -> Linearised:
+    def dynamic_coefficients(self, position: Array, wedge: float, frequency: float) -> Linearised:
         """As `linearised`, for a whirl at that angular frequency. Only a gas film minds it."""
         return self.linearised(position, wedge)
 
-    def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
+    def coefficients(self, position: Array, velocity: Array, wedge: float) -> Linearised:
         """Force, K and C in motion, by central differences. A subclass may be rougher and faster."""
         size = 1e-5 * min(float(self.bore.thickness(position)), max(float(np.hypot(*position)), 1e-9))
         rate = size * (abs(wedge) or 1.0)
@@ -113,7 +113,7 @@ class Film(ABC):
 
     def linearised(self, position: Array, wedge: float) -> Linearised:
         """Force, K = −∂F/∂x and C = −∂F/∂ẋ at rest (Kirk & Gunter, eqs. 42–43)."""
-        return Film.slopes(self, position, np.zeros(2), wedge)
+        return Film.coefficients(self, position, np.zeros(2), wedge)
 
 
 def squeeze_velocity(position: Array, velocity: Array, wedge: float) -> Array:

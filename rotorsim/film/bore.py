@@ -96,7 +96,7 @@ class Bore:
             least = np.minimum(least, pad.least_gap(x, y))
         return least
 
-    def room(self, position: Array) -> Array:
+    def min_film_thickness(self, position: Array) -> Array:
         """The thickness, or what is left of the way out through an open side if that is less."""
         if self.closed:
             return self.thickness(position)
@@ -110,7 +110,7 @@ class Bore:
         inside, outside = np.zeros_like(direction), np.full_like(direction, ESCAPE_RADIUS)
         for _ in range(30):
             middle = (inside + outside) / 2
-            free = self.room(middle[..., None] * unit) > 0
+            free = self.min_film_thickness(middle[..., None] * unit) > 0
             inside, outside = np.where(free, middle, inside), np.where(free, outside, middle)
         return inside
 

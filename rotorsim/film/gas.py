@@ -28,7 +28,7 @@ _MOST_SPECTRAL_ROWS = 24  # a polynomial's cost grows as the cube of this, and q
 _PEAK_HALVINGS = 4  # of the nodes' spacing, which places the peak within a third of a degree
 
 
-class Memory(NamedTuple):
+class StateSpace(NamedTuple):
     """Small changes: ṗ = own @ p + by_position @ x + by_velocity @ ẋ, and the force is force @ p."""
 
     own: Any  # sparse
@@ -116,10 +116,10 @@ class GasFilm(Film):
         gained = self.layer.inflow(pressure, gap, self.compressibility * wedge) / (2 * self.compressibility)
         return (gained + pressure * (velocity @ self._narrowing)) / self._volume(position)
 
-    def memory(self, pressure: Array, position: Array, velocity: Array, wedge: float) -> Memory:
+    def state_space(self, pressure: Array, position: Array, velocity: Array, wedge: float) -> StateSpace:
         gap, step = self._gap(position), 1e-7
         volume, now = self._volume(position), self.pressure_rates(pressure, position, velocity, wedge)
-        own = self.layer.inflow_slopes(pressure, gap, self.compressibility * wedge) / (
+        own = self.layer.inflow_jacobian(pressure, gap, self.compressibility * wedge) / (
             2 * self.compressibility
         )
         own = scipy.sparse.diags_array(1 / volume) @ (
@@ -129,12 +129,14 @@ class GasFilm(Film):
             (self.pressure_rates(pressure, position + step * unit, velocity, wedge) - now) / step
             for unit in np.eye(2)
         ]
-        return Memory(own, np.transpose(moved), (self._narrowing * pressure / volume).T, self._per_pressure)
+        return StateSpace(
+            own, np.transpose(moved), (self._narrowing * pressure / volume).T, self._per_pressure
+        )
 
-    def whirling(self, position: Array, wedge: float, frequency: float) -> Linearised:
+    def dynamic_coefficients(self, position: Array, wedge: float, frequency: float) -> Linearised:
         """Stiffness and damping for a small whirl at that angular frequency."""
         pressure = self.settled(position, _AT_REST, wedge)
-        own, by_position, by_velocity, force = self.memory(pressure, position, _AT_REST, wedge)
+        own, by_position, by_velocity, force = self.state_space(pressure, position, _AT_REST, wedge)
         system = 1j * frequency * scipy.sparse.eye_array(len(pressure)) - own
         impedance = -force @ solve_sparse(system, by_position + 1j * frequency * by_velocity)
         return Linearised(self.force_of(pressure), impedance.real, impedance.imag / frequency)
@@ -142,13 +144,13 @@ class GasFilm(Film):
     def force(self, position: Array, velocity: Array, wedge: float) -> Array:
         return self.force_of(self.settled(position, velocity, wedge))
 
-    def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
+    def coefficients(self, position: Array, velocity: Array, wedge: float) -> Linearised:
         if velocity.any():
-            return super().slopes(position, velocity, wedge)
-        return self.whirling(position, wedge, 1e-4 * (abs(wedge) or 1.0))
+            return super().coefficients(position, velocity, wedge)
+        return self.dynamic_coefficients(position, wedge, 1e-4 * (abs(wedge) or 1.0))
 
     def linearised(self, position: Array, wedge: float) -> Linearised:
-        return self.whirling(position, wedge, self.whirl_ratio * (abs(wedge) or 1.0))
+        return self.dynamic_coefficients(position, wedge, self.whirl_ratio * (abs(wedge) or 1.0))
 
     def elements(self) -> tuple[Element, ...]:
         return ()

@@ -236,7 +236,7 @@ class GasLayer:
             grid.along.weights @ (flux * grid.radius).reshape(len(grid.along.points), -1)
         )
 
-    def inflow_slopes(self, pressure: Array, gap: Array, number: float) -> Any:
+    def inflow_jacobian(self, pressure: Array, gap: Array, number: float) -> Any:
         """∂ inflow / ∂ pressure, sparse."""
         convection, diffusion = self._operators(gap, number)
         return convection - _columns_scaled(diffusion, pressure)

@@ -103,7 +103,7 @@ class SolvedPad(NamedTuple):
         return float(centres[last] + part * (centres[last + 1] - centres[last]) + self.middle) % TURN
 
     def steady(self) -> Steady:
-        mesh, (grid, lattice, *_), wedge = self.mesh, self.solution, self.state.wedge
+        mesh, (grid, stencil, *_), wedge = self.mesh, self.solution, self.state.wedge
         pressure, width, half_length = self.cell_pressure, np.diff(grid.faces), mesh.axial[-1]
         strips = np.diff(mesh.axial) / half_length
         depth = mesh.depth[grid.segments]
@@ -114,7 +114,7 @@ class SolvedPad(NamedTuple):
         steps = (depth[1:] - depth[:-1]) * (on_strips[1:] + on_strips[:-1]) / 2
         drag = -(np.diff(self.gap(grid.faces)) @ pressure @ mesh.weights + steps.sum(axis=0) @ strips) / 2
 
-        # Flows in the lattice are 12 times those in R c per unit of z / R.
+        # Flows in the stencil are 12 times those in R c per unit of z / R.
         long = pressure.shape[1] == 1
         per_length = 12 * (1.0 if long else half_length)
         wet = self.wet
@@ -128,12 +128,12 @@ class SolvedPad(NamedTuple):
         beside = np.pad(wet, ((1, 1), (0, 0)), "wrap" if mesh.cyclic else "constant")
         flow = sum(
             abs(wedge) * (gaps[face] + depth[min(face, columns - 1)] @ strips) / 2
-            - np.sign(wedge) * lattice.around[face] @ (beside[face + 1] - beside[face]) / per_length
+            - np.sign(wedge) * stencil.around[face] @ (beside[face + 1] - beside[face]) / per_length
             for face in inlets
         )
         # The half cell at the edge has a source of its own.
-        edge_source = lattice.source[:, -1] * strips[-1] / strips[-2:].sum()
-        out = (lattice.across[:, -1] * wet[:, -1] + edge_source)[wet[:, -1] > 0]
+        edge_source = stencil.source[:, -1] * strips[-1] / strips[-2:].sum()
+        out = (stencil.across[:, -1] * wet[:, -1] + edge_source)[wet[:, -1] > 0]
         side_flow = 0.0 if long else out.sum() / per_length
         land = 1 - self.relief
         totals = (land * shear, drag, land * flow, land * side_flow)

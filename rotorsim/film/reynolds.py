@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.film.lattice import Lattice, factorise, solve_ruptured, substitute, surplus, to_the_rupture
 from rotorsim.film.mesh import Mesh, place_faces, snap_face, wave_height
+from rotorsim.film.stencil import Stencil, factorise, residual, solve_ruptured, substitute, to_the_rupture
 from rotorsim.support.arrays import Array, BoolArray, IntArray
 from rotorsim.support.jit import inlined, kernel
 
@@ -40,7 +40,7 @@ class Grid(NamedTuple):
 
 class PadSolution(NamedTuple):
     grid: Grid
-    lattice: Lattice
+    stencil: Stencil
     reduced: Array  # the pressure before Barus's law and Gümbel's clipping
     fx: float
     fy: float
@@ -71,7 +71,7 @@ def _gap(state: PadState, waves: Array, trig: Array, index: int, angle: float) -
 
 
 @kernel
-def assemble(mesh: Mesh, grid: Grid, state: PadState) -> Lattice:
+def assemble(mesh: Mesh, grid: Grid, state: PadState) -> Stencil:
     faces, segments, trig = grid.faces, grid.segments, grid.face_trig
     columns, rows = len(segments), len(mesh.weights)
     around, across, source = (
@@ -113,7 +113,7 @@ def assemble(mesh: Mesh, grid: Grid, state: PadState) -> Lattice:
         for j in range(rows):
             across[i, j] = (gap + mesh.depth[segments[i], j]) ** 3 * width * mesh.leakage[j]
             source[i, j] += 3.0 * squeezed * (mesh.axial[j + 1] - mesh.axial[max(j - 1, 0)])
-    return Lattice(around, across, source, mesh.cyclic)
+    return Stencil(around, across, source, mesh.cyclic)
 
 
 @inlined
@@ -163,14 +163,14 @@ def solve_pad(
 ) -> PadSolution:
     """`free` is a guess at the cells under pressure, and is updated."""
     grid = make_grid(mesh, state, aligned)
-    lattice = assemble(mesh, grid, state)
+    stencil = assemble(mesh, grid, state)
     if cavitation == _REYNOLDS:
-        reduced, converged = solve_ruptured(lattice, free)
+        reduced, converged = solve_ruptured(stencil, free)
     else:
         free.fill(True)
-        reduced, converged = substitute(factorise(lattice, free), lattice.source), True
+        reduced, converged = substitute(factorise(stencil, free), stencil.source), True
     fx, fy = _resultant(mesh, grid, reduced, np.empty((0, 0)), cavitation, barus)
-    return PadSolution(grid, lattice, reduced, fx, fy, converged)
+    return PadSolution(grid, stencil, reduced, fx, fy, converged)
 
 
 @kernel
@@ -178,17 +178,17 @@ def linearise_pad(
     mesh: Mesh, state: PadState, cavitation: int, barus: float, free: BoolArray, aligned: bool
 ) -> tuple[Array, bool]:
     """Columns: the force, its derivatives by x and y, and by their rates (Lund & Thomsen's perturbation)."""
-    grid, lattice, reduced, fx, fy, converged = solve_pad(mesh, state, cavitation, barus, free, aligned)
-    factor = factorise(to_the_rupture(lattice, reduced, free) if cavitation == _REYNOLDS else lattice, free)
+    grid, stencil, reduced, fx, fy, converged = solve_pad(mesh, state, cavitation, barus, free, aligned)
+    factor = factorise(to_the_rupture(stencil, reduced, free) if cavitation == _REYNOLDS else stencil, free)
     table = np.empty((2, 5))
     table[0, 0], table[1, 0] = fx, fy
-    before, step = surplus(lattice, reduced), 1e-7
+    before, step = residual(stencil, reduced), 1e-7
     for column in range(4):
         dx, dy = step * (column == 0), step * (column == 1)
         if column < 2:
             squeeze_x, squeeze_y = state.squeeze_x + state.wedge * dy, state.squeeze_y - state.wedge * dx
             moved = PadState(state.clearance, state.x + dx, state.y + dy, squeeze_x, squeeze_y, state.wedge)
-            source = surplus(assemble(mesh, grid, moved), reduced)
+            source = residual(assemble(mesh, grid, moved), reduced)
             for i in range(len(source)):
                 for j in range(source.shape[1]):
                     source[i, j] = (source[i, j] - before[i, j]) / step

@@ -1,4 +1,4 @@
-"""One liquid thrust pad of finite width, by finite volumes on the journal films' lattice.
+"""One liquid thrust pad of finite width, by finite volumes on the journal films' stencil.
 
     ∇·(h³ ∇p) = 6 μ ω ∂h/∂θ + 12 μ ∂h/∂t
 
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.film.lattice import Lattice, factorise, substitute
+from rotorsim.film.stencil import Stencil, factorise, substitute
 from rotorsim.support.arrays import Array
 
 # Cells of the coarser of two grids. The finer has twice as many each way.
@@ -129,10 +129,10 @@ def _on_grid(shape: PadShape, profile: Profile, along: int, across: int) -> Slid
     dragged = 6 * breadth * radius * _either_side(half_resistance * gap) / resistance
     outward = gap_at(shape, profile, middle, rims) ** 3 * length * rims / _either_side(breadth / 2)
 
-    # The lattice has no flow below its first row, so that row is the ambient inner edge.
+    # The stencil has no flow below its first row, so that row is the ambient inner edge.
     free = np.ones(outward.shape, bool)
     free[:, 0] = False
-    factor = factorise(Lattice(_with_inner_edge(around), outward, np.zeros(outward.shape), False), free)
+    factor = factorise(Stencil(_with_inner_edge(around), outward, np.zeros(outward.shape), False), free)
     pressure, squeezed, shrunk = (
         substitute(factor, _with_inner_edge(source))[:, 1:]
         for source in (-np.diff(dragged, axis=0), 12 * area, 12 * area * gap)

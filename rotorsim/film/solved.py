@@ -113,7 +113,7 @@ class SolvedFilm(Film):
     def steady(self, position: Array, wedge: float) -> Steady:
         return Steady.of_pads([pad.steady() for pad in self._solved(position, _AT_REST, wedge)])
 
-    def slopes(self, position: Array, velocity: Array, wedge: float) -> Linearised:
+    def coefficients(self, position: Array, velocity: Array, wedge: float) -> Linearised:
         return self._perturbed(position, velocity, wedge, fine=False)
 
     def linearised(self, position: Array, wedge: float) -> Linearised:
@@ -126,7 +126,7 @@ class SolvedFilm(Film):
         for pad, (mesh, state, middle, free) in zip(self.bore.pads, problems, strict=True):
             if not (state.squeeze_x or state.squeeze_y or (wedge and (pad.pocket or pad.waves.amplitude))):
                 # With no pressure to perturb, which half cavitates depends on the direction of motion.
-                return super().slopes(position, velocity, wedge)
+                return super().coefficients(position, velocity, wedge)
             table, converged = linearise_pad(
                 mesh, state, CAVITATION[self._cavitation], self.barus, free, fine
             )

@@ -7,7 +7,7 @@ from matplotlib.animation import PillowWriter
 from matplotlib.figure import Figure
 
 from rotorsim.analysis.film_state import film_at_sample
-from rotorsim.analysis.orbit import Orbit
+from rotorsim.analysis.run.orbit import Orbit
 from rotorsim.plots.bore import pivots_of, section
 from rotorsim.plots.orbit_panels import Panels
 from rotorsim.plots.style import add_title

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.figure import Figure
 
+from rotorsim.analysis.bearing.command import BearingPerformance
 from rotorsim.analysis.film_state import FilmState, film_at_rest
-from rotorsim.analysis.performance import BearingPerformance
 from rotorsim.plots import film
 from rotorsim.plots.style import say
 

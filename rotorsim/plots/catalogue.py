@@ -10,8 +10,8 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from rotorsim.analysis.orbit import Orbit
 from rotorsim.analysis.result import Result
+from rotorsim.analysis.run.orbit import Orbit
 from rotorsim.model.model import Model, spec_of
 from rotorsim.plots.rotor import rotor_figure
 from rotorsim.plots.style import STYLE, Sheet

@@ -9,8 +9,8 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from rotorsim.analysis.cycles import Cycles
-from rotorsim.analysis.history import at_seats
+from rotorsim.analysis.cycles.command import Cycles
+from rotorsim.analysis.run.history import at_seats
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.family import SpeedFamily
@@ -146,7 +146,7 @@ def _sheet(size: tuple[float, float], columns: int, *panels: Panel) -> Callable[
         add_title(
             figure,
             summary["title"],
-            heading or "the orbit that repeats with the loads" * bool(len(result.speed)),
+            heading or ("the orbit that repeats with the loads" if len(result.speed) else ""),
         )
         if not len(result.speed):
             say(figure.add_subplot(xticks=[], yticks=[]), "no periodic orbit to follow")

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rotorsim.analysis.film_state import film_at_sample
-from rotorsim.analysis.orbit import Orbit
+from rotorsim.analysis.run.orbit import Orbit
 from rotorsim.model.model import spec_of
 from rotorsim.plots import film
 from rotorsim.plots.orbit_panels import Panels

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from rotorsim.analysis.orbit import Orbit
+from rotorsim.analysis.run.orbit import Orbit
 from rotorsim.dynamics.build import build_machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of

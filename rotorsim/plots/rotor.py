@@ -48,7 +48,9 @@ def draw_rotor(axes: Axes, model: Model, shaft: ShaftRotor) -> None:
         at = bearing.at or 0.0
         foot = (at / size, -shaft.diameter_at(at) / 2 / size)
         colour = colours.setdefault(bearing.type, (RED, ORANGE, "purple", "k", "teal")[len(colours) % 5])
-        moved = f"\nmoved {display.text(list(bearing.misalignment), 'length')}" * any(bearing.misalignment)
+        moved = ""
+        if any(bearing.misalignment):
+            moved = f"\nmoved {display.text(list(bearing.misalignment), 'length')}"
         axes.plot(
             *foot, marker=6, ms=11, ls="", color=colour, label=bearing.type.replace("_", " ") + " bearing"
         )

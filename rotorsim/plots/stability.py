@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rotorsim.analysis.modes import NEUTRAL, oscillating
-from rotorsim.analysis.stability import Stability
-from rotorsim.analysis.stability_map import StabilityMap, stability_map
-from rotorsim.analysis.unstable_modes import REMARKS
+from rotorsim.analysis.stability.command import Stability
+from rotorsim.analysis.stability.map import StabilityMap, stability_map
+from rotorsim.analysis.stability.modes import NEUTRAL, oscillating
+from rotorsim.analysis.stability.unstable_modes import REMARKS
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display

@@ -11,7 +11,7 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from rotorsim.analysis.modes import modes_of
+from rotorsim.analysis.stability.modes import modes_of
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.linear import linearise
 from rotorsim.inputs import units
@@ -320,7 +320,9 @@ def figures(result: Sweep) -> dict[str, Callable[[Figure, Sweep, int], None]]:
             up = grid.followed is not None and (plane or panels == ("cascade",))
             held = view.held([view.main_axis()] if along_one else view.shown)
             add_title(
-                figure, result.summary()["title"], ", ".join(filter(None, [held, "on the way up" * up]))
+                figure,
+                result.summary()["title"],
+                ", ".join(filter(None, [held, "on the way up" if up else ""])),
             )
 
         return draw

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
-from rotorsim.analysis.spectrum import full_spectrum
+from rotorsim.analysis.run.spectrum import full_spectrum
 from rotorsim.plots.orbit_panels import Panels
 from rotorsim.plots.style import say
 

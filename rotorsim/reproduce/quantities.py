@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from rotorsim.analysis.bearing.command import bearing_performance
 from rotorsim.analysis.film_state import film_state
-from rotorsim.analysis.performance import bearing_performance
-from rotorsim.analysis.simulate import simulate
-from rotorsim.analysis.stability_summary import threshold_values
-from rotorsim.analysis.threshold import find_threshold, scan_of, shown_speeds
+from rotorsim.analysis.run.command import simulate
+from rotorsim.analysis.stability.summary import threshold_values
+from rotorsim.analysis.stability.threshold import find_threshold, scan_of, shown_speeds
 from rotorsim.bearings.axial.gas_thrust import best_step
 from rotorsim.inputs import units
 from rotorsim.model.keys import look_up

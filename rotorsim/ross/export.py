@@ -6,7 +6,7 @@ import numpy as np
 import tomli_w
 
 from rotorsim.analysis.result import Result
-from rotorsim.analysis.stability import Stability
+from rotorsim.analysis.stability.command import Stability
 from rotorsim.model.model import spec_of
 from rotorsim.support.errors import InputError
 from rotorsim.support.files import atomic_write

@@ -81,7 +81,7 @@ class Rotor:
     mesh_limit: float = np.inf  # the highest frequency that its elements resolve
 
 
-class Demands(NamedTuple):
+class ReductionOptions(NamedTuple):
     """What the rest of the model asks of a rotor."""
 
     gravity: float
@@ -102,7 +102,7 @@ class RotorKeys(Table):
 
     has_length: ClassVar[bool] = False  # whether things are placed along it
 
-    def build(self, demands: Demands) -> Rotor:
+    def build(self, options: ReductionOptions) -> Rotor:
         raise NotImplementedError
 
     def check_place(self, key: str, at: float) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Mass, quantity
-from rotorsim.rotors.base import Demands, Rotor, Station, Structure
+from rotorsim.rotors.base import ReductionOptions, Rotor, Station, Structure
 from rotorsim.rotors.point import PointRotor
 
 _DISK, _JOURNAL = np.eye(2, 4), np.eye(2, 4, 2)
@@ -19,9 +19,9 @@ class JeffcottRotor(PointRotor):
     external_damping: Annotated[float, quantity(units.DAMPING, least=0)] = 0.0
     journal_mass: Mass | None = None
 
-    def build(self, demands: Demands) -> Rotor:
+    def build(self, options: ReductionOptions) -> Rotor:
         """By symmetry, half the rotor on one bearing."""
-        disk = self.mass_under(demands.gravity)
+        disk = self.mass_under(options.gravity)
         mass, shaft = (
             np.diag([disk, self.journal_mass or _LIGHT_JOURNALS * disk]) / 2,
             np.array([[1, -1], [-1, 1]]) / 2,

@@ -6,7 +6,15 @@ import numpy as np
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, Mass, quantity
-from rotorsim.rotors.base import QUARTER_TURN, STANDARD_GRAVITY, Demands, Rotor, RotorKeys, Station, Structure
+from rotorsim.rotors.base import (
+    QUARTER_TURN,
+    STANDARD_GRAVITY,
+    ReductionOptions,
+    Rotor,
+    RotorKeys,
+    Station,
+    Structure,
+)
 
 _SAME, _NOTHING = np.eye(2), np.zeros((2, 2))
 
@@ -23,8 +31,8 @@ class PointRotor(RotorKeys):
     def mass_under(self, gravity: float) -> float:
         return self.mass or (self.weight or 0.0) / (gravity or STANDARD_GRAVITY)
 
-    def build(self, demands: Demands) -> Rotor:
-        mass = self.mass_under(demands.gravity)
+    def build(self, options: ReductionOptions) -> Rotor:
+        mass = self.mass_under(options.gravity)
         structure = Structure(
             mass * _SAME, _NOTHING, _NOTHING, _NOTHING, _NOTHING, _SAME, QUARTER_TURN, _NOTHING
         )

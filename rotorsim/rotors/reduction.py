@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
-from rotorsim.rotors.base import Demands
+from rotorsim.rotors.base import ReductionOptions
 from rotorsim.support.arrays import Array, IntArray
 
 
@@ -25,7 +25,7 @@ class Plane(NamedTuple):
 
 
 def craig_bampton(
-    plane: Plane, kept: list[int], weight: Array, demands: Demands, wanted: int | str
+    plane: Plane, kept: list[int], weight: Array, options: ReductionOptions, wanted: int | str
 ) -> tuple[Array, Array]:
     """Craig & Bampton's (1968) basis: the static shape of each kept coordinate, then modes with those held.
 
@@ -42,8 +42,8 @@ def craig_bampton(
     with_mass = np.count_nonzero(np.diag(mass))
     frequency = np.maximum(compliance[::-1][:with_mass], 1e-300) ** -0.5
     shapes = shapes[:, ::-1][:, :with_mass]
-    below = int((frequency <= demands.cutoff).sum())
-    count = max(below, min(max(below + 1, demands.least_modes), int((frequency <= demands.ceiling).sum())))
+    below = int((frequency <= options.cutoff).sum())
+    count = max(below, min(max(below + 1, options.least_modes), int((frequency <= options.ceiling).sum())))
     if wanted != "all":
         shapes = shapes[:, : wanted if isinstance(wanted, int) else count]
     sag, basis = np.zeros(len(weight)), np.zeros((len(weight), len(kept) + shapes.shape[1]))

@@ -10,7 +10,7 @@ from pydantic import PlainValidator, StrictBool
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, quantity
-from rotorsim.rotors.base import Demands, Rotor, RotorKeys, Station, Structure
+from rotorsim.rotors.base import ReductionOptions, Rotor, RotorKeys, Station, Structure
 from rotorsim.rotors.beam import Tube, beam_matrices
 from rotorsim.rotors.reduction import Plane, craig_bampton
 from rotorsim.rotors.shaft_keys import MAX_ELEMENTS, Disk, Material, Section
@@ -168,8 +168,8 @@ class ShaftRotor(RotorKeys):
         scale = np.tile([1.0, 10 / nodes[-1]], len(nodes))
         return Plane(*(scale[:, None] * matrix * scale for matrix in plane)), mesh_limit
 
-    def build(self, demands: Demands) -> Rotor:
-        places = (*demands.bearings, *demands.loads, *demands.probes, *(disk.at for disk in self.disk))
+    def build(self, options: ReductionOptions) -> Rotor:
+        places = (*options.bearings, *options.loads, *options.probes, *(disk.at for disk in self.disk))
         nodes = self._nodes(places)
         plane, mesh_limit = self._plane(nodes)
         lift = np.tile([1.0, 0.0], len(nodes))
@@ -177,22 +177,22 @@ class ShaftRotor(RotorKeys):
         def coordinate(at: float | None) -> int:
             return 2 * int(np.abs(nodes - (at or 0.0)).argmin())
 
-        kept = sorted({coordinate(at) for at in demands.bearings})
+        kept = sorted({coordinate(at) for at in options.bearings})
         if len(kept) < 2:
             raise KeyProblem(
                 "bearing", "the rotor is unsupported: a shaft needs bearings at two places at least."
             )
         massless = np.diag(plane.mass) == 0
         # No mode would give a massless place its own deflection under a load there.
-        kept = sorted({*kept, *(index for index in map(coordinate, demands.loads) if massless[index])})
+        kept = sorted({*kept, *(index for index in map(coordinate, options.loads) if massless[index])})
         plane = plane.with_trace_mass(kept, _TRACE_MASS * self._mass())
-        wanted = self.modes if demands.for_transient or self.modes == "all" else "auto"
-        if demands.cutoff == np.inf:
+        wanted = self.modes if options.for_transient or self.modes == "all" else "auto"
+        if options.cutoff == np.inf:
             wanted = "all"
         if wanted == "all" and not massless.any():
             basis, sag, translation = np.eye(len(lift)), 0 * lift, lift
         else:
-            basis, sag = craig_bampton(plane, kept, -demands.gravity * plane.mass @ lift, demands, wanted)
+            basis, sag = craig_bampton(plane, kept, -options.gravity * plane.mass @ lift, options, wanted)
             translation = (np.arange(basis.shape[1]) < len(kept)).astype(float)
         mass, stiffness, polar, internal, trace = (basis.T @ matrix @ basis for matrix in plane)
         damping = self.mass_damping * mass + self.stiffness_damping * stiffness

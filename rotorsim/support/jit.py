@@ -32,7 +32,11 @@ def _kernel_folder() -> Path | None:
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
         # Kernels also bake in constants from their neighbours.
-        if path.parent.name == "engine" or path.parts[-2:] in _CONSTANTS or b"support.jit import" in source:
+        if (
+            path.parent.name == "integrate"
+            or path.parts[-2:] in _CONSTANTS
+            or b"support.jit import" in source
+        ):
             digest.update(source)
     return cache_folder(f"kernels-{digest.hexdigest()[:16]}")
 

@@ -12,7 +12,7 @@ from rotorsim.support.errors import SolverError
 # The unbalanced force at a point, with the stiffness and damping there.
 Imbalance = Callable[[Array], tuple[Array, Array, Array]]
 
-Room = Callable[[Array], Array]
+FilmRatios = Callable[[Array], Array]
 
 _TOLERANCE = 1e-9
 _NEWTON_STEPS, _CREEPING_STEPS = 60, 300
@@ -30,13 +30,13 @@ class Settled(NamedTuple):
 
 def settle(
     imbalance: Imbalance,
-    room: Room,
+    film_ratios: FilmRatios,
     start: Array,
     rate: float,
     adjust: Callable[[Array], Array] = np.asarray,
     negligible: float = 0.0,
 ) -> Settled:
-    """`room` is each film's thickness over its contact limit, and `rate` a typical angular speed.
+    """`film_ratios` gives each film's thickness over its contact limit, and `rate` a typical angular speed.
     `adjust` may improve each point before it is tried. Where nothing holds the point in some direction, its steps
     never shrink, and it counts as converged once its force is `negligible`.
 
@@ -45,14 +45,14 @@ def settle(
     """
     start = adjust(start)
     for drag, steps in ((0.0, _NEWTON_STEPS), (rate, _CREEPING_STEPS)):
-        found = _iterate(imbalance, room, adjust, start, drag, steps)
+        found = _iterate(imbalance, film_ratios, adjust, start, drag, steps)
         if found.balanced(negligible):
             return Settled(found.point, "converged")
     if found.outcome == "stuck" and adjust is not np.asarray:
         # A pad that is about to unload has two tilts of rest, and `adjust` may jump between them for ever.
         for point, drag in itertools.product((found.point, start), (rate, 0.0)):
             unadjusted = _iterate(
-                imbalance, room, np.asarray, point, drag, _CREEPING_STEPS if drag else _NEWTON_STEPS
+                imbalance, film_ratios, np.asarray, point, drag, _CREEPING_STEPS if drag else _NEWTON_STEPS
             )
             if unadjusted.balanced(negligible):
                 return Settled(unadjusted.point, "converged")
@@ -60,7 +60,12 @@ def settle(
 
 
 def _iterate(
-    imbalance: Imbalance, room: Room, adjust: Callable[[Array], Array], point: Array, drag: float, steps: int
+    imbalance: Imbalance,
+    film_ratios: FilmRatios,
+    adjust: Callable[[Array], Array],
+    point: Array,
+    drag: float,
+    steps: int,
 ) -> Settled:
     force, stiffness, damping = imbalance(point)
     pinned, last = 0, np.inf
@@ -80,7 +85,7 @@ def _iterate(
         step = _solve(stiffness + drag * (damping + floor * np.eye(len(point))), force)
         if step is None:
             return best
-        before = room(point)
+        before = film_ratios(point)
         size = np.abs(step).max()
         if (
             size <= _TOLERANCE * np.abs(point).max()
@@ -89,7 +94,7 @@ def _iterate(
             return Settled(point + step, "converged" if before.min() >= 1 else "contact")
         for halvings in range(60):
             trial = point + step / 2**halvings
-            after = room(trial)
+            after = film_ratios(trial)
             if (after > np.maximum(0.35 * before, 0.5)).all() and (after < 4 * before + 200).all():
                 try:
                     trial = adjust(trial)

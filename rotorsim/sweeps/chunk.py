@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from rotorsim.analysis.performance import summarise_performance
-from rotorsim.analysis.stability_summary import summarise_stability
+from rotorsim.analysis.bearing.command import summarise_performance
+from rotorsim.analysis.stability.summary import summarise_stability
 from rotorsim.model.model import Model
 from rotorsim.model.spec import Spec
 from rotorsim.storage.slab import Column
@@ -22,7 +22,7 @@ from rotorsim.sweeps.rows import Rows
 _last = threading.local()
 
 
-class Order(NamedTuple):
+class Job(NamedTuple):
     """All that a worker needs: it shares no files with us."""
 
     model: Model
@@ -35,14 +35,14 @@ class Filled(NamedTuple):
     arrays: dict[str, NDArray[Any]]
 
 
-def fill_chunk(order: Order, chains: IntArray) -> Filled:
-    if order.version != __version__:
+def fill_chunk(job: Job, chains: IntArray) -> Filled:
+    if job.version != __version__:
         raise InputError(
-            f"A worker has rotorsim {__version__}, but the sweep was started with {order.version}."
+            f"A worker has rotorsim {__version__}, but the sweep was started with {job.version}."
         )
-    if not hasattr(_last, "grid") or _last.grid.model != order.model:
-        _last.grid = Grid(order.model)
-    grid, rows = _last.grid, Rows(_last.grid, order.layout, chains.size)
+    if not hasattr(_last, "grid") or _last.grid.model != job.model:
+        _last.grid = Grid(job.model)
+    grid, rows = _last.grid, Rows(_last.grid, job.layout, chains.size)
     # One BLAS thread: the workers already fill the cores, and sums then come out the same everywhere.
     with without_progress(), one_blas_thread():
         if grid.spec.analysis == "orbit":

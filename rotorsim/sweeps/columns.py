@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import h5py
 import numpy as np
 
-from rotorsim.analysis.history import plan_sampling
-from rotorsim.analysis.motion import MOTIONS
+from rotorsim.analysis.run.history import plan_sampling
+from rotorsim.analysis.run.motion import MOTIONS
 from rotorsim.dynamics.build import build_machine
 from rotorsim.model.display import stored_unit
 from rotorsim.storage.slab import Column

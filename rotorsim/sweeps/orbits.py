@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rotorsim.analysis.chaos import measure_growth, measure_growths
-from rotorsim.analysis.history import History, Sampling, plan_sampling
-from rotorsim.analysis.integration import Outcome, integrate
-from rotorsim.analysis.orbit import positions_at, settled_spectrum
-from rotorsim.analysis.orbit_summary import poincare_times, settled_part, window_of
-from rotorsim.analysis.run_summary import RunSummary
+from rotorsim.analysis.run.chaos import measure_growth, measure_growths
+from rotorsim.analysis.run.history import History, Sampling, plan_sampling
+from rotorsim.analysis.run.integration import Outcome, integrate
+from rotorsim.analysis.run.measures import poincare_times, settled_part, window_of
+from rotorsim.analysis.run.orbit import positions_at, settled_spectrum
+from rotorsim.analysis.run.summary import RunSummary
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.lyapunov import Growth
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.phases import AT_START, Phases
 from rotorsim.dynamics.start import start_state
-from rotorsim.engine.batch import Flight, Task, covers, likeness
+from rotorsim.integrate.batch import LaneBatch, Task, batch_key, covers
 from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import IntArray
 from rotorsim.sweeps.columns import ORDERS
@@ -90,7 +90,7 @@ def _compute(grid: Grid, points: list[_Point], rows: Rows) -> list[_Run]:
         ode = point.task.ode
         with rows.recording_failure(point.row):
             if grid.spec.study.engine == "compiled" and covers(ode) and not ode.stays_at(point.task.state):
-                batches[likeness(ode)].append(point)
+                batches[batch_key(ode)].append(point)
             else:
                 runs.append(_run_alone(grid, point, rows))
     for batch in batches.values():
@@ -126,16 +126,16 @@ def _run_alone(grid: Grid, point: _Point, rows: Rows) -> _Run:
 def _fly(grid: Grid, points: list[_Point], rows: Rows) -> list[_Run]:
     if not hasattr(_scratch, "buffer"):
         _scratch.buffer = np.empty(4 * SAMPLES_IN_FLIGHT)
-    flight, runs = Flight([point.task for point in points], _scratch.buffer), []
+    batch, runs = LaneBatch([point.task for point in points], _scratch.buffer), []
     for index, point in enumerate(points):
         with rows.recording_failure(point.row):
-            runs.append(_summarised(grid, point, *_landed(flight, index, point), rows))
+            runs.append(_summarised(grid, point, *_outcome_of(batch, index, point), rows))
     return runs
 
 
-def _landed(flight: Flight, index: int, point: _Point) -> tuple[Outcome, History]:
+def _outcome_of(batch: LaneBatch, index: int, point: _Point) -> tuple[Outcome, History]:
     """One of its orbits, and the settled part."""
-    times, states, status, message = flight.samples(index)
+    times, states, status, message = batch.samples(index)
     vectors = states.view(complex)
     thickness = point.task.ode.machine.films[0].oil.film.bore.thickness(states[:, :2])
     # A summary needs no accelerations, and forces only in the settled part.
@@ -152,7 +152,7 @@ def _landed(flight: Flight, index: int, point: _Point) -> tuple[Outcome, History
     )
     settled = settled_part(history, point.spec.run.discard, point.sampling.spacing)
     first = int(np.searchsorted(times, settled.times[0]))
-    forces = flight.film_forces(index, settled.times, states[first : first + len(settled.times)])
+    forces = batch.film_forces(index, settled.times, states[first : first + len(settled.times)])
     settled = settled._replace(position=settled.position.copy(), force=forces.view(complex))
     return Outcome(history, states[-1].copy(), status, message), settled
 

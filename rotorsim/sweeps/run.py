@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 from filelock import FileLock, Timeout
 
-from rotorsim.analysis.history import plan_sampling
 from rotorsim.analysis.result import summary_of
+from rotorsim.analysis.run.history import plan_sampling
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.ode import Ode
-from rotorsim.engine.batch import covers, warm_up
 from rotorsim.inputs.schema import KeyProblem
+from rotorsim.integrate.batch import covers, warm_up
 from rotorsim.model.model import Model, from_toml, naming, spec_of
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.storage.record import Record, Variable
@@ -28,12 +28,12 @@ from rotorsim.support.interrupt import plain_interrupt
 from rotorsim.support.lanes import WIDTH
 from rotorsim.support.progress import progress
 from rotorsim.support.version import __version__
-from rotorsim.sweeps.chunk import Order, fill_chunk
+from rotorsim.sweeps.chunk import Job, fill_chunk
 from rotorsim.sweeps.columns import ORDERS, columns
 from rotorsim.sweeps.grid import Grid
 from rotorsim.sweeps.orbits import SAMPLES_IN_FLIGHT
 from rotorsim.sweeps.result import Sweep, counts, open_sweep
-from rotorsim.sweeps.workers import dask_crew, local_crew, usable_cores
+from rotorsim.sweeps.workers import dask_executor, local_executor, usable_cores
 
 _CHUNK_BYTES = 16e6
 
@@ -57,17 +57,17 @@ def sweep(
         kept = path is not None
         path = Path(path or Path(stack.enter_context(tempfile.TemporaryDirectory())) / "sweep.h5")
         grid = Grid(model)
-        order = Order(model, columns(grid))
+        job = Job(model, columns(grid))
         check_writable(path, force=True)
         with _alone(path):
             if path.exists() and not force and (version := _check_same_study(path, model)) != __version__:
                 return _from_another_version(model, path, version)
-            slab = _open_slab(path, grid, order.layout, force)
+            slab = _open_slab(path, grid, job.layout, force)
         before = int(np.count_nonzero(slab.status))
         interrupted = False
         try:
             with plain_interrupt():
-                _fill(stack, grid, order, slab, workers or usable_cores(), scheduler)
+                _fill(stack, grid, job, slab, workers or usable_cores(), scheduler)
         except KeyboardInterrupt:
             interrupted = True
         saved = open_sweep(path, True)
@@ -169,7 +169,7 @@ def _check_same_study(path: Path, model: Model) -> str:
 def _fill(
     stack: ExitStack,
     grid: Grid,
-    order: Order,
+    job: Job,
     slab: Slab,
     workers: int,
     scheduler: str | None,
@@ -178,22 +178,22 @@ def _fill(
     if not len(chains):
         stack.enter_context(_alone(slab.path))
         return
-    size = chunk_size(grid, order, chains, workers, prepare=scheduler is None)
+    size = chunk_size(grid, job, chains, workers, prepare=scheduler is None)
     with (
-        dask_crew(order, scheduler)
+        dask_executor(job, scheduler)
         if scheduler
-        else local_crew(order, min(workers, math.ceil(len(chains) / size))) as crew
+        else local_executor(job, min(workers, math.ceil(len(chains) / size))) as execute
     ):
         # Only now, because a forked worker would inherit the lock.
         stack.enter_context(_alone(slab.path))
         _check_same_study(slab.path, grid.model)
         with progress("Sweeping", grid.points, done := int(np.count_nonzero(slab.status))) as reached:
-            for filled in crew(chains[first : first + size] for first in range(0, len(chains), size)):
+            for filled in execute(chains[first : first + size] for first in range(0, len(chains), size)):
                 slab.write(filled.points, filled.arrays)
                 reached(done := done + len(filled.points))
 
 
-def chunk_size(grid: Grid, order: Order, chains: IntArray, workers: int, prepare: bool) -> int:
+def chunk_size(grid: Grid, job: Job, chains: IntArray, workers: int, prepare: bool) -> int:
     """Chains in a chunk: enough to keep the lanes full, but about a second's work and a few for each worker.
 
     With `prepare`, what every worker would otherwise compile or build is made once, here.
@@ -214,6 +214,6 @@ def chunk_size(grid: Grid, order: Order, chains: IntArray, workers: int, prepare
                     warm_up(ode, in_lanes)
                 break
     elif prepare:
-        fill_chunk(order, chains[:1])
-    per_chain = chains.shape[1] * sum(column.nbytes for column in order.layout.values())
+        fill_chunk(job, chains[:1])
+    per_chain = chains.shape[1] * sum(column.nbytes for column in job.layout.values())
     return max(1, min(size, max(least, len(chains) // (4 * workers)), int(_CHUNK_BYTES // per_chain)))

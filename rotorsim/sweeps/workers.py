@@ -15,10 +15,10 @@ from contextlib import contextmanager
 from rotorsim.support.arrays import IntArray
 from rotorsim.support.errors import InputError, SolverError
 from rotorsim.support.progress import notice
-from rotorsim.sweeps.chunk import Filled, Order, fill_chunk
+from rotorsim.sweeps.chunk import Filled, Job, fill_chunk
 
 # Takes the chunks, and yields each once it is filled.
-Crew = Callable[[Iterator[IntArray]], Iterator[Filled]]
+ChunkExecutor = Callable[[Iterator[IntArray]], Iterator[Filled]]
 
 _CONNECT_SECONDS = 15
 
@@ -27,21 +27,21 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _windowed(executor: concurrent.futures.Executor, order: Order, width: Callable[[], int]) -> Crew:
+def _windowed(executor: concurrent.futures.Executor, job: Job, width: Callable[[], int]) -> ChunkExecutor:
     """Only a few chunks are out at a time, so that memory does not grow with the grid."""
 
-    def crew(chunks: Iterator[IntArray]) -> Iterator[Filled]:
+    def execute(chunks: Iterator[IntArray]) -> Iterator[Filled]:
         out: set[concurrent.futures.Future[Filled]] = set()
         while True:
             wanted = itertools.islice(chunks, max(0, 2 * width() - len(out)))
-            out.update(executor.submit(fill_chunk, order, chains) for chains in wanted)
+            out.update(executor.submit(fill_chunk, job, chains) for chains in wanted)
             if not out:
                 return
             for future in concurrent.futures.wait(out, return_when="FIRST_COMPLETED").done:
                 out.remove(future)
                 yield future.result()
 
-    return crew
+    return execute
 
 
 def _start_worker() -> None:
@@ -58,9 +58,9 @@ def _start_worker() -> None:
 
 
 @contextmanager
-def local_crew(order: Order, workers: int) -> Iterator[Crew]:
+def local_executor(job: Job, workers: int) -> Iterator[ChunkExecutor]:
     if workers == 1:
-        yield lambda chunks: (fill_chunk(order, chains) for chains in chunks)
+        yield lambda chunks: (fill_chunk(job, chains) for chains in chunks)
         return
     # A forked worker starts with our compiled code and force maps. Only Linux forks safely.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
@@ -70,7 +70,7 @@ def local_crew(order: Order, workers: int) -> Iterator[Crew]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
             pool.submit(int).result()
-        yield _windowed(pool, order, lambda: workers)
+        yield _windowed(pool, job, lambda: workers)
     except BrokenProcessPool:
         raise SolverError(
             "A worker process died. The same command resumes; fewer --workers need less memory."
@@ -84,7 +84,7 @@ def local_crew(order: Order, workers: int) -> Iterator[Crew]:
 
 
 @contextmanager
-def dask_crew(order: Order, address: str) -> Iterator[Crew]:
+def dask_executor(job: Job, address: str) -> Iterator[ChunkExecutor]:
     try:
         import distributed
     except ImportError:
@@ -98,7 +98,7 @@ def dask_crew(order: Order, address: str) -> Iterator[Crew]:
             notice(f"Waiting for workers to join {address}...")
         try:
             yield _windowed(
-                client.get_executor(pure=False), order, lambda: max(1, sum(client.nthreads().values()))
+                client.get_executor(pure=False), job, lambda: max(1, sum(client.nthreads().values()))
             )
         except (distributed.KilledWorker, concurrent.futures.CancelledError, OSError) as error:
             raise SolverError(f"The cluster lost a chunk ({error!r}). The same command resumes.") from None

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from rotorsim.analysis.motion import Window, examine
-from rotorsim.analysis.spectrum import strongest_frequency
+from rotorsim.analysis.run.motion import Window, examine
+from rotorsim.analysis.run.spectrum import strongest_frequency
 from rotorsim.dynamics.lyapunov import Growth
 
 TIMES = np.arange(6400, 12801) * 2 * np.pi / 64

@@ -6,7 +6,7 @@ from helpers import PROFILES, bare, dimensionless, friswell, path, steady
 from independent.short_bearing_values import ALWAYS_STABLE_ABOVE, THRESHOLDS
 
 import rotorsim
-from rotorsim.analysis.stability_map import stability_map
+from rotorsim.analysis.stability.map import stability_map
 from rotorsim.film.short import ShortFilm
 from rotorsim.plots.catalogue import figures_of
 

@@ -8,7 +8,7 @@ import pytest
 from helpers import dimensionless, first_bearing, friswell
 
 import rotorsim
-from rotorsim.analysis import run_summary
+from rotorsim.analysis.run import summary as run_summary
 
 RPM = math.pi / 30
 UNBALANCE = {"type": "unbalance", "eccentricity": "1 um"}

@@ -6,7 +6,7 @@ from helpers import FRISWELL, bare, first_bearing, friswell, path, steady
 from scipy.optimize import brentq, fsolve
 
 import rotorsim
-from rotorsim.analysis.spectrum import strongest_frequency
+from rotorsim.analysis.run.spectrum import strongest_frequency
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.start import start_state

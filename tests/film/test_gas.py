@@ -31,7 +31,7 @@ def test_ausmans_first_order_solution(number, whirl):
     felt = number * (1 - 2 * whirl)
     root = np.sqrt(1 + 1j * felt)
     expected = 6 * math.pi / number * np.conj(1j * felt / (1 + 1j * felt) * (1 - np.tanh(root) / root))
-    _, stiffness, damping = GasFilm(RING, 1.0, compressibility=number).whirling(REST, 1.0, whirl)
+    _, stiffness, damping = GasFilm(RING, 1.0, compressibility=number).dynamic_coefficients(REST, 1.0, whirl)
     assert ((stiffness + 1j * whirl * damping) @ [1, -1j])[0] == pytest.approx(expected, rel=1e-3)
 
 

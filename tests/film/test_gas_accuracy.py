@@ -216,7 +216,9 @@ def test_odd_numbers_of_nodes(refinement):
     root = np.sqrt(1 + 5j)
     expected = 6 * math.pi / 5 * np.conj(5j / (1 + 5j) * (1 - np.tanh(root) / root))
     stiffness = (
-        GasFilm(RING, 1.0, refinement=refinement, compressibility=5.0).whirling(REST, 1.0, 1e-6).stiffness
+        GasFilm(RING, 1.0, refinement=refinement, compressibility=5.0)
+        .dynamic_coefficients(REST, 1.0, 1e-6)
+        .stiffness
     )
     assert (stiffness @ [1, -1j])[0] == pytest.approx(expected, rel=1e-3)
 
@@ -224,7 +226,7 @@ def test_odd_numbers_of_nodes(refinement):
 def test_a_moving_films_slopes_come_with_its_own_force():
     """By definition. The pads' tilts are solved from them, so the squeeze must not be left out."""
     film, at, velocity = GasFilm(RING, 1.0, compressibility=2.0), np.array([0.3, 0.0]), np.array([0.2, 0.1])
-    assert film.slopes(at, velocity, 1.0).force == pytest.approx(film.force(at, velocity, 1.0))
+    assert film.coefficients(at, velocity, 1.0).force == pytest.approx(film.force(at, velocity, 1.0))
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ from helpers import PROFILES, film_of
 from scipy.integrate import quad
 from scipy.optimize import brentq, nnls
 
-from rotorsim.film.lattice import Lattice, solve_ruptured, surplus
 from rotorsim.film.short import ShortFilm
+from rotorsim.film.stencil import Stencil, residual, solve_ruptured
 
 REST = np.zeros(2)
 AT, MOVING = np.array([0.45, -0.5]), np.array([-0.1, 0.05])
@@ -27,14 +27,14 @@ def test_rupture_is_the_constrained_minimum(cyclic):
     rng = np.random.default_rng(0)
     around = rng.uniform(0.5, 2, (13, 4))
     around[-1] = around[0]
-    lattice = Lattice(around, rng.uniform(0.1, 1, (12, 4)), rng.normal(size=(12, 4)), cyclic)
+    stencil = Stencil(around, rng.uniform(0.1, 1, (12, 4)), rng.normal(size=(12, 4)), cyclic)
     matrix = np.array(
-        [(lattice.source - surplus(lattice, unit.reshape(12, 4))).ravel() for unit in np.eye(48)]
+        [(stencil.source - residual(stencil, unit.reshape(12, 4))).ravel() for unit in np.eye(48)]
     )
     root = np.linalg.cholesky(matrix)
-    expected = nnls(root.T, np.linalg.solve(root, lattice.source.ravel()))[0]
+    expected = nnls(root.T, np.linalg.solve(root, stencil.source.ravel()))[0]
     for guess in (np.zeros((12, 4), bool), rng.random((12, 4)) > 0.5):
-        pressure, converged = solve_ruptured(lattice, guess)
+        pressure, converged = solve_ruptured(stencil, guess)
         assert converged
         np.testing.assert_allclose(pressure.ravel(), expected, atol=1e-10)
 

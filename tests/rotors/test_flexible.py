@@ -5,7 +5,7 @@ import pytest
 from helpers import FRISWELL, FRISWELL_MASS, friswell, path
 
 import rotorsim
-from rotorsim.analysis.spectrum import strongest_frequency
+from rotorsim.analysis.run.spectrum import strongest_frequency
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.linear import linearise
 from rotorsim.dynamics.ode import Ode

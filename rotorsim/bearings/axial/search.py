@@ -39,7 +39,7 @@ def least_cost(cost: Callable[..., float], proportions: Sequence[Proportion]) ->
     def values(point: Array) -> list[float]:
         return (origins + sides * np.exp(point)).tolist()
 
-    def slopes(point: Array) -> Array:
+    def gradient(point: Array) -> Array:
         steps = _DIFFERENCE_STEP * np.eye(len(point))
         rises = [cost(*values(point + step)) - cost(*values(point - step)) for step in steps]
         return np.array(rises) / (2 * _DIFFERENCE_STEP)
@@ -48,7 +48,7 @@ def least_cost(cost: Callable[..., float], proportions: Sequence[Proportion]) ->
         found = minimize(
             lambda point: cost(*values(point)),
             np.log(np.abs(start - origins)),
-            jac=slopes,
+            jac=gradient,
             method="SLSQP",
             bounds=np.sort(limits),
             options={"ftol": 1e-10},

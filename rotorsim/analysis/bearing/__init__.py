@@ -1,0 +1,1 @@
+"""`bearing`: steady performance and design checks."""

@@ -1,0 +1,301 @@
+"""Steady performance: where each journal rests, its coefficients, friction, flow and heat."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from rotorsim.analysis.bearing.design_checks import journal_checks, zone_check
+from rotorsim.analysis.range_notes import range_notes
+from rotorsim.analysis.result import Result, stored, summary_of
+from rotorsim.bearings.links import FilmLink
+from rotorsim.dynamics.bearing_view import BearingView
+from rotorsim.dynamics.build import build_machine, speed_program
+from rotorsim.dynamics.equilibrium import bearing_loads, equilibrium
+from rotorsim.dynamics.machine import Machine
+from rotorsim.model.display import Display
+from rotorsim.model.model import Model, naming, spec_of
+from rotorsim.model.spec import Spec
+from rotorsim.support.arrays import Array
+
+_KEYS = (
+    "load",
+    "sommerfeld",
+    "position",
+    "eccentricity",
+    "attitude_deg",
+    "stiffness",
+    "damping",
+    "min_film_thickness",
+    "unit_load",
+    "peak_pressure",
+    "peak_pressure_deg",
+    "film_end_deg",
+    "friction_coefficient",
+    "petroff_friction",
+    "power_loss",
+    "flow",
+    "side_flow",
+    "viscosity",
+    "temperature",
+    "temperature_rise",
+    "outlet_temperature",
+    "max_temperature",
+)
+
+_OF_EACH_FILM = (
+    "eccentricity",
+    "min_film_thickness",
+    "peak_pressure",
+    "power_loss",
+    "viscosity",
+    "temperature",
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BearingPerformance(Result):
+    """The summary holds much more than these arrays."""
+
+    kind: ClassVar[str] = "bearing"
+
+    position: Array = stored("position", "bearing", "row")
+    load: Array = stored("force", "bearing", "row")
+    stiffness: Array = stored("stiffness", "bearing", "row", "column")
+    damping: Array = stored("damping", "bearing", "row", "column")
+
+
+def bearing_performance(model: Model) -> BearingPerformance:
+    """Each bearing at static equilibrium, at the model's speed (the top speed of a ramp)."""
+    spec = spec_of(model)
+    with naming(model):
+        values, notes = summarise_performance(spec, Display(model))
+    summary = summary_of(model, notes, **values)
+    if spec.axial:
+        pairs, matrices = np.empty((1, 0)), np.empty((1, 0, 0))
+        arrays = {"position": pairs, "load": pairs, "stiffness": matrices, "damping": matrices}
+    else:
+        arrays = {
+            key: np.array(
+                [(np.nan, np.nan) if entry[key] is None else entry[key] for entry in values["bearings"]]
+            )
+            for key in ("position", "load", "stiffness", "damping")
+        }
+    return BearingPerformance(model=model, _summary=summary, **arrays)
+
+
+def summarise_performance(spec: Spec, display: Display | None) -> tuple[dict[str, Any], list[str]]:
+    """The values and the warnings. The design checks are made only if there are units to word them in."""
+    if spec.axial:
+        speed = speed_program(spec).top
+        state = spec.axial.solve(speed, spec.axial_load)
+        return {"speed": speed, "bearings": [state.values]}, [f"bearing.0: {note}" for note in state.notes]
+    machine = build_machine(spec)
+    coordinates = equilibrium(machine)
+    entries = _entries(spec, machine, coordinates, display)
+    notes = range_notes(spec, machine, machine.least_films(coordinates))
+    for index, entry in enumerate(entries):
+        if entry["outlet_temperature"] is not None and entry["max_temperature"] is None:
+            notes.append(
+                f"bearing.{index}: outlet_temperature is the mean of all the oil that leaves the pads. The hottest "
+                "pad is far hotter, and its peak temperature is not computed."
+            )
+        if entry.get("pad_tilt_deg") and _on_one_pad(entry["films"]):
+            notes.append(
+                f"bearing.{index}: one pad carries all the load, so nothing holds the journal across it, and its "
+                "position that way is arbitrary. More preload would hold it."
+            )
+    given = spec.dimensionless
+    if given and given.eccentricity is None and machine.films[0].wedge_ratio not in (0, 1):
+        notes.append(
+            "The Sommerfeld number given goes by the shaft's speed; the one reported adds the sleeve's."
+        )
+    if machine.tables or any(load.force for load in machine.harmonics):
+        notes.append(
+            "Only the static load counts here. Under the periodic loads, `run` finds the least film."
+        )
+    return {"speed": machine.speed, "bearings": entries}, notes
+
+
+def _on_one_pad(films: list[dict[str, Any]]) -> bool:
+    *_, second, most = sorted(math.hypot(*film["load"]) for film in films)
+    return second < 1e-5 * most
+
+
+def _as_gas(entry: dict[str, Any], view: BearingView, coordinates: Array) -> None:
+    """No oil flows or warms, and the coefficients depend on the whirl's frequency."""
+    machine, oil = view.machine, view.films[0].oil
+    entry |= dict.fromkeys(("flow", "side_flow", "temperature_rise", "outlet_temperature", "max_temperature"))
+    entry["checks"] = []
+    entry |= {"whirl_ratio": view.seat.whirl_ratio, "against_whirl": []}
+    entry["bearing_number"] = (
+        6 * oil.pressure_scale * abs(machine.speed) / (oil.lubricant.ambient_pressure or 0.0)
+    )
+    for ratio in (0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 1.0, 1.5, 2.0):
+        films = [
+            link.oil.dynamic_coefficients(link.position(coordinates), machine.speed, ratio * machine.rate)
+            for link in view.films
+        ]
+        entry["against_whirl"].append(
+            {
+                "whirl_ratio": ratio,
+                **dict(zip(("stiffness", "damping"), view.reduced(films, ratio), strict=True)),
+            }
+        )
+
+
+def _entries(
+    spec: Spec, machine: Machine, coordinates: Array, display: Display | None
+) -> list[dict[str, Any]]:
+    loads, entries = bearing_loads(machine, coordinates), []
+    for index, load in enumerate(loads):
+        view = BearingView(machine, index)
+        if len(view.films) == 1 and not (view.springs or view.parts):
+            entries.append(
+                _journal(machine, view.films[0], view.films[0].position(coordinates), load, display)
+            )
+        else:
+            entries.append(_compound(view, coordinates, load, display))
+        if view.films and view.films[0].is_gas:
+            _as_gas(entries[-1], view, coordinates)
+        entries[-1]["load_deg"] = np.angle(-complex(*load), deg=True) % 360 if load.any() else None
+        entries[-1] |= view.seat.clearances(entries[-1]["eccentricity"])
+        entries[-1]["film_eccentricities"] = [
+            math.hypot(*link.position(coordinates)) for link in view.films
+        ] or None
+    for entry, keys in zip(entries, spec.bearing, strict=True):
+        if not keys.has_sommerfeld_number:
+            entry.update(
+                dict.fromkeys(("sommerfeld", "friction_coefficient", "petroff_friction", "power_loss"))
+            )
+            entry["checks"] = []
+    return entries
+
+
+def _compound(view: BearingView, coordinates: Array, force: Array, display: Display | None) -> dict[str, Any]:
+    """A bearing of several films and springs. Its coefficients are reduced, and also given in full."""
+    machine, local = view.machine, view.local(coordinates)
+    positions = view.positions(local)
+    linear = [
+        link.oil.linearised(at, link.wedge_ratio * machine.speed)
+        for link, at in zip(view.films, positions, strict=True)
+    ]
+    stiffness, damping = view.reduced(linear)
+    entry: dict[str, Any] = {
+        **dict.fromkeys(_KEYS),
+        "load": force,
+        "stiffness": stiffness,
+        "damping": damping / machine.time_unit,
+        "checks": [],
+    }
+    if not view.films:
+        return entry
+    # Each film is described as if it bore the whole load, so that its share of the friction adds up.
+    films = [_journal(machine, link, at, force, None) for link, at in zip(view.films, positions, strict=True)]
+    inner = [film for link, film in zip(view.films, films, strict=True) if link.on_journal] or films
+    highest, position = max(films, key=lambda film: film["peak_pressure"]), local[:2] / view.seat.clearance
+    entry |= {
+        key: inner[0][key]
+        for key in ("sommerfeld", "unit_load", "viscosity", "temperature", "petroff_friction")
+    }
+    entry |= {key: highest[key] for key in ("peak_pressure", "peak_pressure_deg", "film_end_deg")}
+    entry |= {key: sum(film[key] for film in films) for key in ("power_loss", "flow", "side_flow")}
+    entry |= {
+        "position": position,
+        "eccentricity": math.hypot(*position),
+        "attitude_deg": np.angle(complex(*position) / -complex(*force), deg=True) * machine.sense
+        if force.any()
+        else None,
+        "min_film_thickness": min(film["min_film_thickness"] for film in films),
+        "friction_coefficient": sum(film["friction_coefficient"] for film in inner) if force.any() else None,
+        "ring_speed_ratio": next((link.surfaces[1] for link in view.films if link.spin), None),
+        "films": [
+            {"name": link.name, **{key: film[key] for key in _OF_EACH_FILM}, "load": own.force}
+            for link, film, own in zip(view.films, films, linear, strict=True)
+        ],
+    }
+    oil = view.films[0].oil.lubricant
+    cooling = sum(film["flow"] - film["side_flow"] / 2 for film in inner)
+    if cooling > 0 and not machine.dimensionless:
+        rise = sum(film["power_loss"] for film in inner) / (oil.density * oil.specific_heat * cooling)
+        entry |= _temperatures(view.films[0], rise)
+        if entry["max_temperature"] is not None:
+            # A ring's outer film may be the hotter one.
+            entry["max_temperature"] = max(film["max_temperature"] or 0.0 for film in films)
+    if display and not machine.dimensionless and view.films[0].wedge_ratio:
+        entry["checks"] = list(journal_checks(entry, view.films[0], machine.speed, display))
+    if view.parts:
+        full = view.matrices(linear)
+        entry |= {
+            "whirl_ratio": view.seat.whirl_ratio,
+            "coordinates": ["x", "y", *(part.name for part in view.parts)],
+            "full_stiffness": full[0],
+            "full_damping": full[1] / machine.time_unit,
+            "pad_tilt_deg": [
+                math.degrees(value / part.lever)
+                for part, value in zip(view.parts, local[2:], strict=True)
+                if part.kind == "tilt"
+            ],
+        }
+    return entry
+
+
+def _temperatures(link: FilmLink, rise: float) -> dict[str, float | None]:
+    """Shigley takes the outlet of one film for its peak. Among pads that is far too low: see docs/theory.md."""
+    mean = link.oil.lubricant.temperature
+    outlet = None if mean is None else mean + rise / 2
+    peak = None if link.is_among_pads else outlet
+    return {"temperature_rise": rise, "outlet_temperature": outlet, "max_temperature": peak}
+
+
+def _journal(
+    machine: Machine, link: FilmLink, position: Array, force: Array, display: Display | None
+) -> dict[str, Any]:
+    oil, speed = link.oil, machine.speed
+    wedge = link.wedge_ratio * speed
+    linear, losses = oil.linearised(position, wedge), oil.losses(position, *link.surface_speeds(speed))
+    load, eccentricity = math.hypot(*force), math.hypot(*position)
+    attitude = (
+        np.angle(complex(*position) / -complex(*force), deg=True) * np.sign(wedge or 1) if load else None
+    )
+    sliding = abs(np.subtract(*link.surface_speeds(speed)))
+    entry: dict[str, Any] = {
+        "load": force + 0.0,
+        "sommerfeld": oil.sommerfeld(wedge, load) if load and any(link.surfaces) else None,
+        "position": position,
+        "eccentricity": eccentricity,
+        "attitude_deg": attitude,
+        "stiffness": linear.stiffness,
+        "damping": linear.damping / machine.time_unit,
+        "min_film_thickness": float(oil.film.bore.thickness(position)) * oil.clearance,
+        "unit_load": load / (2 * oil.radius * oil.length),
+        "peak_pressure": losses.peak_pressure,
+        "peak_pressure_deg": math.degrees(losses.peak_angle) if losses.peak_pressure else None,
+        "film_end_deg": math.degrees(losses.end_angle)
+        if losses.peak_pressure and oil.film.cavitated
+        else None,
+        "friction_coefficient": losses.torque / (oil.radius * load) if load else None,
+        "petroff_friction": 2 * math.pi**2 * oil.sommerfeld(sliding, load) * oil.clearance / oil.radius
+        if load
+        else None,
+        "power_loss": losses.power * machine.time_unit,
+        "flow": losses.flow,
+        "side_flow": losses.side_flow,
+        **dict.fromkeys(
+            ("viscosity", "temperature", "temperature_rise", "outlet_temperature", "max_temperature")
+        ),
+        "checks": [],
+    }
+    if machine.dimensionless:
+        per_area, per_flow = 2 * oil.radius * oil.length, 2 * math.pi / (oil.length * machine.rate)
+        entry.update({key: entry[key] * per_area for key in ("unit_load", "peak_pressure")})
+        entry.update({key: entry[key] * per_flow for key in ("flow", "side_flow")})
+    else:
+        entry.update(viscosity=oil.lubricant.viscosity, temperature=oil.lubricant.temperature)
+        if math.isfinite(losses.temperature_rise):
+            entry.update(_temperatures(link, losses.temperature_rise))
+        entry["checks"] = list(journal_checks(entry, link, speed, display)) if display and wedge else []
+    if load and wedge and display and not link.is_gas:
+        entry["checks"].append(zone_check(link, position, linear, losses, speed))
+    return entry

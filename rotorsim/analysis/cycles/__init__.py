@@ -1,0 +1,1 @@
+"""`cycles`: periodic orbits against speed."""

@@ -1,0 +1,1 @@
+"""`run`: an orbit through time, and what it says of itself."""

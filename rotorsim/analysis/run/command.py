@@ -1,0 +1,125 @@
+"""Run a machine through time."""
+
+from typing import Any
+
+import numpy as np
+
+from rotorsim.analysis.result import summary_of
+from rotorsim.analysis.run.chaos import measure_growth
+from rotorsim.analysis.run.history import History, Sampling, join, plan_sampling
+from rotorsim.analysis.run.integration import integrate
+from rotorsim.analysis.run.measures import noise_level, settled_part
+from rotorsim.analysis.run.orbit import Orbit, derived_arrays, history_of, sample_arrays
+from rotorsim.analysis.run.summary import RunSummary
+from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.ode import Ode, UserForce
+from rotorsim.dynamics.start import start_state
+from rotorsim.inputs import units
+from rotorsim.inputs.schema import KeyProblem
+from rotorsim.model.display import Display
+from rotorsim.model.model import Model, naming, spec_of
+from rotorsim.model.settings import Run
+from rotorsim.model.spec import Spec
+from rotorsim.support.arrays import Array
+from rotorsim.support.errors import Interrupted
+
+
+def simulate(
+    model: Model,
+    *,
+    force: UserForce | None = None,
+    force_at: float | str | None = None,
+    after: Orbit | None = None,
+) -> Orbit:
+    """The orbit of a model.
+
+    `force(time, state)` returns a further force (fx, fy) on the rotor, from state = (x, y, vx, vy), all in
+    the result's units; on a shaft, `force_at` is where. `after` is an earlier orbit of the same machine: the run
+    goes on from its end, and the result holds both parts.
+    Ctrl-C raises `Interrupted`, whose `result` is the orbit until then.
+    """
+    spec = spec_of(model)
+    with naming(model):
+        machine = build_machine(spec, force_at=_place(spec, force, force_at))
+        sampling = plan_sampling(machine, spec.run)
+        ode = Ode(machine, force)
+        if after is None:
+            earlier, begin, state = None, 0.0, ode.with_pressures(start_state(machine, spec.start))
+        else:
+            _check_continuation(model, after, force, ode.size)
+            earlier = history_of(machine, after)
+            begin, state = float(earlier.times[-1]), after.final_state
+    outcome = integrate(ode, spec.run, state, sampling.times(begin))
+    history = outcome.history if earlier is None else join([earlier, outcome.history.rows(slice(1, None))])
+    settled = settled_part(history, spec.run.discard, sampling.spacing)
+    draft = RunSummary(spec, ode, outcome._replace(history=history), settled, Display(model))
+    growth = None
+    if draft.wants_growth:
+        try:
+            growth = measure_growth(ode, spec.run, draft.settled_times, outcome.state)
+        except KeyboardInterrupt:
+            outcome = outcome._replace(status="interrupted")
+            draft = RunSummary(spec, ode, outcome._replace(history=history), settled, Display(model))
+    values, notes = draft.finished(growth)
+    if after is not None:
+        _keep_earlier_extremes(values["bearings"], after)
+    summary = summary_of(model, notes, outcome.status, **values, user_force=force is not None)
+    samples = _saved_samples(ode, spec.run, outcome.history, sampling, after)
+    derived = derived_arrays(machine, history, settled, sampling.stride)
+    orbit = Orbit(model=model, _summary=summary, final_state=outcome.state, **samples, **derived)
+    if outcome.status == "interrupted":
+        raise Interrupted(orbit)
+    return orbit
+
+
+def _place(spec: Spec, force: UserForce | None, typed: float | str | None) -> float | None:
+    if force is None or spec.rotor is None or not spec.rotor.has_length:
+        return None
+    try:
+        at = units.to_si(typed, units.LENGTH)
+    except ValueError as error:
+        raise KeyProblem(
+            "force_at", f"found {typed!r}: where the force acts along the shaft: {error}"
+        ) from None
+    spec.rotor.check_place("force_at", at)
+    return at
+
+
+def _saved_samples(
+    ode: Ode, run: Run, new: History, sampling: Sampling, after: Orbit | None
+) -> dict[str, Array]:
+    kept = slice(None) if sampling.stride == 1 else sampling.saved(len(new.times))
+    samples = sample_arrays(ode.machine, new.rows(kept), noise_level(run))
+    if after is None:
+        return samples
+    return {name: np.concatenate([getattr(after, name), values[1:]]) for name, values in samples.items()}
+
+
+def _keep_earlier_extremes(bearings: list[dict[str, Any]], after: Orbit) -> None:
+    """They were found on finer samples than may have been saved."""
+    extremes = {
+        "peak_eccentricity": np.maximum,
+        "film_eccentricities": np.maximum,
+        "min_film_thickness": np.minimum,
+    }
+    for entry, earlier in zip(bearings, after.summary()["bearings"], strict=True):
+        for key, pick in extremes.items():
+            if earlier.get(key) is not None:
+                entry[key] = pick(entry[key], earlier[key])
+
+
+def _check_continuation(model: Model, after: Orbit, force: UserForce | None, size: int) -> None:
+    if after.status == "contact":
+        raise KeyProblem("status", "the run ended in contact, so it cannot be continued.")
+    if len(after.final_state) != size:
+        raise KeyProblem("force_at", "it must be the same as in the run that is continued.")
+    if after.summary()["user_force"] and force is None:
+        raise KeyProblem("force", "the run had a force from Python; pass it again to simulate(after=...).")
+    old, new = after.model._table, model._table
+    for key in sorted((old.keys() | new.keys()) - {"run", "title", "source"}):
+        if old.get(key) != new.get(key):
+            raise KeyProblem(
+                key,
+                "a continued run may change only [run]. To change the machine, start a new run "
+                "from the summary's final_position and final_velocity.",
+            )

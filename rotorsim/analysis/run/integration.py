@@ -1,0 +1,68 @@
+"""Integrating a run in segments, so that progress shows and Ctrl-C loses little."""
+
+import math
+from typing import NamedTuple
+
+from rotorsim.analysis.run.history import History, join, observe
+from rotorsim.dynamics.ode import Ode
+from rotorsim.integrate import scipy_methods
+from rotorsim.integrate.scipy_methods import Segment
+from rotorsim.model.settings import Run
+from rotorsim.support.arrays import Array
+from rotorsim.support.interrupt import deferred_interrupt
+from rotorsim.support.progress import progress
+from rotorsim.support.threads import one_blas_thread
+
+
+class Outcome(NamedTuple):
+    history: History
+    state: Array  # the last one
+    status: str
+    message: str
+
+
+def uses_engine(ode: Ode, run: Run) -> bool:
+    return run.integrator == "compiled" and ode.compiled
+
+
+def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) -> Segment:
+    if uses_engine(ode, run):
+        # Imported only when asked for: a plain run starts sooner without it.
+        from rotorsim.integrate import batch, general
+
+        return (batch if batch.covers(ode) else general).advance(ode, state, times, tolerance)
+    # Only an A-stable method can step over the fast, undamped modes of a shaft that is not reduced.
+    whole_shaft = (
+        2 * ode.machine.structure.size >= 8 * len(ode.machine.nodes) > 0
+        and "method" not in run.model_fields_set
+    )
+    return scipy_methods.advance(ode, state, times, tolerance, "Radau" if whole_shaft else run.method)
+
+
+def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
+    if ode.stays_at(state):
+        return Outcome(observe(ode, times[:1], state[None]).held(times), state, "ok", "")
+    done = [(observe(ode, times[:1], state[None]), state)]
+    if not ode.compiled:
+        revolutions = 1
+    elif uses_engine(ode, run) and ode.size == 4:
+        revolutions = 1000
+    else:
+        revolutions = max(1, min(20, 600 // ode.size))
+    per_segment = max(1, round(2 * math.pi * revolutions / (times[1] - times[0])))
+    status, message = "ok", ""
+    try:
+        threads = one_blas_thread(ode.machine.has_gas)
+        with progress("Integrating", len(times) - 1) as reached, deferred_interrupt() as check, threads:
+            for first in range(0, len(times) - 1, per_segment):
+                wanted = times[first : first + per_segment + 1]
+                at, states, status, message = advance(ode, run, done[-1][1], wanted, run.tolerance)
+                if len(at):
+                    done.append((observe(ode, at, states), states[-1].copy()))
+                if status != "ok":
+                    break
+                reached(first + per_segment)
+                check()
+    except KeyboardInterrupt:
+        status = "interrupted"
+    return Outcome(join([part for part, _ in done]), done[-1][1], status, message)

@@ -1,0 +1,234 @@
+"""The kind of motion in the settled part of a run. docs/theory.md gives the tests and their thresholds."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rotorsim.analysis.run.kinematics import hermite
+from rotorsim.dynamics.lyapunov import Growth
+from rotorsim.support.arrays import Array, ComplexArray
+from rotorsim.support.birkhoff import bump
+
+MOTIONS = (
+    "equilibrium",
+    "synchronous",
+    "subharmonic",
+    "limit-cycle",
+    "quasi-periodic",
+    "chaotic",
+    "transient",
+)
+
+_AT_REST = 1e-4  # clearances
+_REPEATS = 5e-3  # of the orbit's size
+_CREEP = 3e-4  # of the orbit's size
+# A torus comes back near its start now and then, so a long period must repeat more closely, or else attract.
+_SHORT_PERIOD = 16  # section points
+_REPEATS_CLOSELY = 1e-4  # of the orbit's size
+_APART = 0.02  # the scatter of a period's points, over the distance between them
+_STEADY_MEAN = 2e-3
+_SIMILAR_MEAN = 0.3
+_LEAST_SECTIONS = 12  # to tell that a motion does not repeat
+_AMONG = 10.0  # times the distance to its nearest neighbour
+
+_GROWING = "The motion is still growing, as it does where `stability` finds the rotor unstable"
+_SLOW_BEAT = "The settled part is too short to tell a slow beat from a slow locking"
+_UNSETTLED = "The motion has not settled"
+_TOO_SHORT = "The settled part is too short to name the motion"
+
+
+class Motion(NamedTuple):
+    name: str  # one of MOTIONS
+    period: int | None = None  # in load periods
+    doubt: str = ""  # why it is only called transient
+
+
+class Evidence(NamedTuple):
+    """What the samples show. Where they do not decide, the largest Lyapunov exponent does."""
+
+    motion: Motion
+    needs_exponent: bool = False
+    if_converging: Motion | None = None  # a long period that repeats only roughly so far
+    # Loads that never repeat together have a neutral direction of their own: the phase between them.
+    neutral_loads: bool = False
+
+    def exponent(self, growth: Growth) -> float:
+        return max(growth.exponent, 0.0) if self.neutral_loads else growth.exponent
+
+    def decide(self, growth: Growth | None) -> Motion:
+        """`growth` is None if it was not measured, or if the orbit ended while it was."""
+        if not self.needs_exponent:
+            if growth and growth.chaotic and self.motion.name not in ("equilibrium", "transient"):
+                return _transient("The motion repeats so far, but nearby orbits separate from it")
+            return self.motion
+        if growth is None:
+            return _transient(_UNSETTLED)
+        if growth.chaotic:
+            return Motion("chaotic")
+        if growth.converging and self.if_converging:
+            return self.if_converging
+        if self.motion.name == "transient":
+            return self.motion
+        if growth.neutral or (self.neutral_loads and growth.exponent < 0):
+            return self.motion
+        if growth.converging:
+            return _transient(
+                "Nearby orbits converge, so the motion is still settling, or has a longer period than the "
+                "settled part can show"
+            )
+        return _transient(
+            "The settled part is too short to tell quasi-periodic motion from locking or weak chaos"
+        )
+
+
+def _transient(doubt: str) -> Motion:
+    return Motion("transient", doubt=doubt)
+
+
+class Window(NamedTuple):
+    """Evenly spaced samples, with time in radians and a column of x + iy for each bearing."""
+
+    times: Array
+    position: ComplexArray
+    velocity: ComplexArray
+
+    def at(self, times: Array) -> ComplexArray:
+        return hermite(*self, times)
+
+    def every(self, period: float) -> Array:
+        """The whole multiples of `period` that fall inside."""
+        return period * np.arange(math.ceil(self.times[0] / period - 1e-9), self.times[-1] / period + 1e-9)
+
+
+def examine(window: Window, thickness: Array, load_period: float | None, noise: float) -> Evidence:
+    """`load_period` is None without periodic loads, and infinite if they never repeat together."""
+    if len(window.times) < 8 or window.times[-1] - window.times[0] < 2 * math.pi:
+        return Evidence(_transient(_TOO_SHORT))
+    offset = window.position - window.position.mean(axis=0)
+    power = np.einsum("ij,ij->i", offset.view(float), offset.view(float))
+    size = 2 * math.sqrt(power.max())
+    if size <= noise or (load_period is None and size < _AT_REST and not _growing(power)):
+        return Evidence(Motion("equilibrium"))
+    if _closing_in(thickness):
+        return Evidence(_transient(_UNSETTLED))
+    if load_period is None:
+        section = _self_section(window, offset, size)
+    else:
+        section = window.at(window.every(load_period if math.isfinite(load_period) else 2 * math.pi))
+    rough = None
+    if load_period != math.inf and (cycles := _repeats(section, size, noise)) is not None:
+        motion = _periodic(cycles.shape[1], load_period)
+        short = cycles.shape[1] <= _SHORT_PERIOD and len(cycles) >= 3
+        if short and _creeping(cycles, _CREEP * size + 30 * noise):
+            return Evidence(_transient(_UNSETTLED))
+        if short or _scatter(section, cycles.shape[1]) < _REPEATS_CLOSELY * size + noise:
+            return Evidence(motion)
+        rough = motion if load_period else None
+    drift = _drift(power)
+    if len(section) < _LEAST_SECTIONS:
+        motion = _transient(_too_few_sections(window, load_period))
+    elif drift < _STEADY_MEAN and _wanders(window, section, load_period, size):
+        motion = Motion("quasi-periodic") if _comes_back(section) else _transient(_SLOW_BEAT)
+    else:
+        motion = _transient(_GROWING if _growing(power) else _UNSETTLED)
+    return Evidence(motion, drift <= _SIMILAR_MEAN, rough, load_period == math.inf)
+
+
+def _too_few_sections(window: Window, load_period: float | None) -> str:
+    if load_period and 2 * math.pi < load_period < math.inf:
+        return f"{_TOO_SHORT}, as the loads repeat every {load_period / (2 * math.pi):.4g} revolutions"
+    # With no load, a long run that has few sections is creeping.
+    return _UNSETTLED if window.times[-1] - window.times[0] > 8 * math.pi * _LEAST_SECTIONS else _TOO_SHORT
+
+
+def _comes_back(section: ComplexArray) -> bool:
+    """Whether the last point lies among the early ones, and not only beside those that crept up to it."""
+    distance = np.abs(section[:-1] - section[-1]).max(axis=1)
+    return bool(distance[: len(distance) // 2].min() <= _AMONG * distance.min())
+
+
+def _periodic(period: int, load_period: float | None) -> Motion:
+    if load_period is None:
+        return Motion("limit-cycle")
+    within_a_turn = period * load_period < 2 * math.pi * (1 + 1e-6)
+    return Motion("synchronous" if within_a_turn else "subharmonic", period)
+
+
+def _closing_in(thickness: Array) -> bool:
+    """Near the wall an orbit hardly changes in size while its film steadily thins."""
+    quarters = np.array([part.min() for part in np.array_split(thickness, 4)])
+    return bool(np.all(quarters[1:] < 0.995 * quarters[:-1]))
+
+
+def _creeping(cycles: ComplexArray, least: float) -> bool:
+    """Whether section points move steadily one way, with no sign of stopping."""
+    start, middle, end = cycles[0], cycles[len(cycles) // 2], cycles[-1]
+    first, second, whole = (np.abs(b - a).max() for a, b in ((start, middle), (middle, end), (start, end)))
+    return bool(whole > least and second > 0.7 * first and whole > 0.95 * (first + second))
+
+
+def _growing(power: Array) -> bool:
+    quarters = np.sqrt([part.max() for part in np.array_split(power, 4)])
+    # In fast growth the end shifts the mean so far that the early quarters all look alike.
+    return bool(np.all(quarters[1:] > 1.02 * quarters[:-1]) or quarters[-1] > 10 * quarters[:-1].max())
+
+
+def _self_section(window: Window, offset: ComplexArray, size: float) -> ComplexArray:
+    """Where the orbit crosses its own mean, with the time since the last crossing as a further coordinate."""
+    bearing = int(np.abs(offset).max(axis=0).argmax()) if offset.shape[1] > 1 else 0
+    axis = np.exp(-0.5j * np.angle((offset[:, bearing] ** 2).sum()))
+    level = (offset[:, bearing] * axis).real
+    before = np.flatnonzero((level[:-1] < 0) & (level[1:] >= 0))
+    if len(before) < 4:
+        return np.empty((0, 1), complex)
+    slope = (level[before + 1] - level[before]) / (window.times[1] - window.times[0])
+    times = window.times[before] - level[before] / slope
+    mean = window.position[0, bearing] - offset[0, bearing]
+    for _ in range(2):
+        times = times - ((window.at(times)[:, bearing] - mean) * axis).real / slope
+    gaps = np.diff(times)
+    # The bearings' distance from the mean keeps a shrinking or growing spiral from passing as a cycle.
+    half_way = window.at(times[1:] - gaps / 4)
+    return np.column_stack([window.at(times[1:]), half_way, size * gaps / gaps.mean()])
+
+
+def _scatter(points: ComplexArray, period: int) -> float:
+    """How far any point is from its match in the last period."""
+    last = points[-period:]
+    return float(np.abs(points - last[np.arange(-len(points), 0) % period]).max())
+
+
+def _repeats(points: ComplexArray, size: float, noise: float) -> ComplexArray | None:
+    """The section with a row for each period, if it repeats throughout and shows that period twice over."""
+    periods = np.arange(1, (len(points) - 1) // 2 + 1)
+    returns = np.abs(points[-1 - periods] - points[-1:]).max(axis=1, initial=0) < _REPEATS * size + noise
+    for period in periods[returns].tolist():
+        # A dying oscillation about a shorter period is no subharmonic: its points must stay well apart.
+        apart = size
+        if period > 1:
+            shift = 1 + int(np.abs(points[-period:-1][::-1] - points[-1]).max(axis=1).argmin())
+            apart = np.abs(points[-period:] - points[-period - shift : -shift]).max()
+        if _scatter(points, period) < min(_REPEATS * size, _APART * apart) + noise:
+            return points[len(points) % period :].reshape(-1, period, points.shape[1])
+    return None
+
+
+def _drift(values: Array) -> float:
+    """How much the weighted mean differs between the start, middle and end, as a fraction."""
+    count = 2 * len(values) // 3
+    starts = (0, (len(values) - count) // 2, len(values) - count)
+    means = [float((values[start : start + count] * bump(count)).sum()) for start in starts]
+    return (max(means) - min(means)) / max(means)
+
+
+def _wanders(window: Window, section: ComplexArray, load_period: float | None, size: float) -> bool:
+    """Whether what differs from one load period to the next lasts, and is not a disturbance dying away."""
+    if load_period is None:
+        spread = np.abs(window.position - window.position.mean(axis=0)).max(axis=1)
+        thirds = [part.max() for part in np.array_split(spread, 3)]
+        return bool(np.ptp(thirds) < 0.02 * size) and window.times[-1] - window.times[0] > 40 * math.pi
+    if math.isinf(load_period):
+        return True
+    spread = (np.abs(section - section.mean(axis=0)) ** 2).sum(axis=1)
+    return _drift(spread) < 10 * _STEADY_MEAN

@@ -1,0 +1,70 @@
+"""What a user should be told about a run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rotorsim.analysis.extremes import largest_size, peak_is_resolved
+from rotorsim.analysis.range_notes import map_notes, range_notes
+from rotorsim.analysis.run.history import History
+from rotorsim.analysis.run.integration import Outcome, uses_engine
+from rotorsim.dynamics.ode import Ode
+from rotorsim.dynamics.start import start_notes
+from rotorsim.film.bore import ESCAPE_RADIUS
+from rotorsim.model.display import Display
+from rotorsim.model.spec import Spec
+
+
+def ending_note(ode: Ode, outcome: Outcome, display: Display) -> str:
+    """Why a run ended early."""
+    machine = ode.machine
+    time = outcome.history.times[-1] / (machine.rate * machine.time_unit)
+    when = f"at time {display.text(time, 'time')}"
+    if outcome.status == "failed":
+        return f"The integration failed {when}: {outcome.message}. Try another run.method, such as Radau."
+    if outcome.status == "interrupted":
+        return f"Interrupted {when}. Running the saved result continues it."
+    coordinates = outcome.state[: machine.structure.size] * machine.length_unit
+    link, limit = min(
+        zip(machine.films, machine.contact_limits, strict=True),
+        key=lambda film: float(film[0].min_film_thickness(coordinates)) - film[1],
+    )
+    if np.hypot(*link.position(coordinates)) > 0.99 * ESCAPE_RADIUS:
+        return f"{link.place}: {when} the journal had left through the open side of the bore."
+    return f"{link.place}: contact {when}: the film thinned to the limit of {limit:g} clearances."
+
+
+def run_notes(spec: Spec, ode: Ode, outcome: Outcome) -> Iterator[str]:
+    """Those that do not depend on the kind of motion."""
+    machine, run = ode.machine, spec.run
+    thinnest = outcome.history.thickness.min(axis=0)
+    yield from range_notes(spec, machine, thinnest)
+    yield from map_notes(ode.map_errors, thinnest)
+    yield from start_notes(machine, spec.start)
+    if not machine.program.steady and "revolutions" in run.model_fields_set:
+        yield "run.revolutions is not used: a run-up lasts as long as its speed changes, or run.duration."
+    if run.integrator == "compiled" and not uses_engine(ode, run):
+        yield "SciPy integrated this run: the compiled engine takes no Python force, and no film without a map."
+
+
+def rest_notes(ode: Ode, outcome: Outcome) -> Iterator[str]:
+    """For a run that ends in equilibrium."""
+    roots = np.linalg.eigvals(ode.jacobian(outcome.history.times[-1], outcome.state))
+    if (roots.real > 1e-6 * (1 + np.abs(roots))).any():
+        yield (
+            "The journal rests on an unstable equilibrium, which any disturbance would leave. "
+            "Give it one, such as start.offset = [0.01, 0]."
+        )
+
+
+def sampling_notes(settled: History) -> Iterator[str]:
+    """For a settled part that moves."""
+    forces = [np.ascontiguousarray(force) for force in settled.force.T]
+    sizes = [largest_size(force) for force in forces]
+    # The force of a bearing that carries nothing is only noise.
+    loaded = [force for force, size in zip(forces, sizes, strict=True) if size > 1e-4 * max(sizes)]
+    if not all(map(peak_is_resolved, loaded)):
+        yield (
+            "A force peaks more sharply than the samples resolve, so max_force may be low. "
+            "Raise run.samples_per_revolution."
+        )

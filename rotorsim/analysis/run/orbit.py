@@ -1,0 +1,152 @@
+"""The result of a run."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from rotorsim.analysis.result import Result, stored
+from rotorsim.analysis.run import kinematics
+from rotorsim.analysis.run.history import History
+from rotorsim.analysis.run.measures import evenly_in_angle, poincare_times, revolution_times, window_of
+from rotorsim.analysis.run.motion import Window
+from rotorsim.analysis.run.spectrum import full_spectrum
+from rotorsim.dynamics.machine import Machine
+from rotorsim.support.arrays import Array
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Orbit(Result):
+    """A journal's path. Displacements are from the bearing's centre, and forces act on the journal."""
+
+    kind: ClassVar[str] = "orbit"
+    _tables: ClassVar[dict[str, tuple[str, ...]]] = {
+        "orbit": ("time",),
+        "spectrum": ("order",),
+        "poincare": ("poincare_time",),
+    }
+
+    time: Array = stored("time", "time")
+    speed: Array = stored("speed", "time")
+    x: Array = stored("length", "time", "bearing")
+    y: Array = stored("length", "time", "bearing")
+    vx: Array = stored("velocity", "time", "bearing")
+    vy: Array = stored("velocity", "time", "bearing")
+    fx: Array = stored("force", "time", "bearing")
+    fy: Array = stored("force", "time", "bearing")
+    film_thickness: Array = stored("length", "time", "bearing")
+    whirl_ratio: Array = stored("number", "time", "bearing")
+    precession_ratio: Array = stored("number", "time", "bearing")
+    curvature_radius: Array = stored("length", "time", "bearing")
+    probe_x: Array = stored("length", "time", "probe")
+    probe_y: Array = stored("length", "time", "probe")
+    ring_speed: Array = stored("speed", "time", "bearing")
+    pad_tilt_deg: Array = stored("angle", "time", "pad")
+    part_displacement: Array = stored("length", "time", "part")
+    part_velocity: Array = stored("velocity", "time", "part")
+    clearance: Array = stored("length", "bearing")
+    order: Array = stored("number", "order")
+    spectrum: Array = stored("length", "order", "bearing")
+    poincare_time: Array = stored("time", "poincare_time")
+    poincare_x: Array = stored("length", "poincare_time", "bearing")
+    poincare_y: Array = stored("length", "poincare_time", "bearing")
+    revolution_time: Array = stored("time", "revolution_time")
+    revolution_x: Array = stored("length", "revolution_time", "bearing")
+    revolution_y: Array = stored("length", "revolution_time", "bearing")
+    final_state: Array = stored("number", "state")
+
+    @property
+    def motion(self) -> str:
+        return self._summary["motion"]
+
+
+def sample_arrays(machine: Machine, history: History, noise: float) -> dict[str, Array]:
+    """The arrays along time, in the result's units."""
+    clearance = np.array([seat.clearance for seat in machine.seats])
+    per_time = machine.rate * machine.time_unit
+    speed = machine.program.speed(history.times / machine.rate)
+    # At rest the ratios are over the rate that stands in for the speed.
+    turning = (speed / machine.rate if machine.speed else np.ones_like(speed))[:, None]
+    position, velocity, acceleration = history.position, history.velocity, history.acceleration
+    parts = machine.parts
+    tilts, ring_speed = (
+        [index for index, part in enumerate(parts) if part.kind == "tilt"],
+        np.zeros(position.shape),
+    )
+    for link in machine.films:
+        if link.spin:
+            ring_speed[:, link.bearing] = (
+                history.parts[:, parts.index(link.spin)].imag * machine.rate / link.spin.lever
+            )
+    return {
+        "time": history.times / per_time,
+        "speed": speed,
+        "x": position.real * clearance,
+        "y": position.imag * clearance,
+        "vx": velocity.real * clearance * per_time,
+        "vy": velocity.imag * clearance * per_time,
+        "fx": history.force.real.copy(),
+        "fy": history.force.imag.copy(),
+        "probe_x": history.probes.real.copy(),
+        "probe_y": history.probes.imag.copy(),
+        "ring_speed": ring_speed,
+        "pad_tilt_deg": np.degrees(history.parts.real[:, tilts] / [parts[index].lever for index in tilts]),
+        "part_displacement": history.parts.real.copy(),
+        "part_velocity": history.parts.imag * per_time,
+        "film_thickness": history.thickness * clearance,
+        "whirl_ratio": kinematics.over_speed(kinematics.whirl_rate(velocity, acceleration, noise), turning),
+        "precession_ratio": kinematics.over_speed(
+            kinematics.precession_rate(position, velocity, noise), turning
+        ),
+        "curvature_radius": kinematics.curvature_radius(velocity, acceleration, noise) * clearance,
+    }
+
+
+def settled_spectrum(machine: Machine, settled: History) -> tuple[Array, Array]:
+    """Frequencies over shaft speed, and amplitudes in clearances; empty if there are too few samples."""
+    points, step = evenly_in_angle(machine, window_of(settled)) if len(settled.times) >= 8 else (None, 0.0)
+    if points is None or not step:
+        return np.empty(0), np.empty((0, len(machine.seats)))
+    return full_spectrum(points.conj() if step < 0 else points, abs(step))
+
+
+def derived_arrays(machine: Machine, history: History, settled: History, stride: int) -> dict[str, Any]:
+    """The spectrum and Poincaré points of the settled part, and the whole run's revolution marks."""
+    clearance = np.array([seat.clearance for seat in machine.seats])
+    order, amplitude = settled_spectrum(machine, settled)
+    kept = np.abs(order) <= order.max(initial=0) / stride
+    arrays = {"clearance": clearance, "order": order[kept], "spectrum": amplitude[kept] * clearance}
+    for name, window, times in (
+        ("poincare", window_of(settled), poincare_times(machine, window_of(settled))),
+        ("revolution", window_of(history), revolution_times(machine, history.times)),
+    ):
+        points = positions_at(window, times) * clearance
+        arrays[f"{name}_time"] = times / (machine.rate * machine.time_unit)
+        arrays[f"{name}_x"], arrays[f"{name}_y"] = points.real.copy(), points.imag.copy()
+    return arrays
+
+
+def positions_at(window: Window, times: Array) -> Any:
+    return window.at(times) if len(window.times) > 1 else window.position[: len(times)]
+
+
+def _complex(x: Array, y: Array) -> Any:
+    return x + 1j * y
+
+
+def history_of(machine: Machine, orbit: Orbit) -> History:
+    """The saved samples in scaled form again. Accelerations are not saved, and come back as zero."""
+    per_time = machine.rate * machine.time_unit
+    position = _complex(orbit.x, orbit.y) / orbit.clearance
+    velocity = _complex(orbit.vx, orbit.vy) / (orbit.clearance * per_time)
+    force, thickness = _complex(orbit.fx, orbit.fy), orbit.film_thickness / orbit.clearance
+    return History(
+        orbit.time * per_time,
+        position,
+        velocity,
+        np.zeros_like(position),
+        force,
+        thickness,
+        _complex(orbit.probe_x, orbit.probe_y),
+        _complex(orbit.part_displacement, orbit.part_velocity / per_time),
+    )

@@ -1,0 +1,93 @@
+"""What a run says of itself, alone or as a point of a sweep."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rotorsim.analysis.run.history import History
+from rotorsim.analysis.run.integration import Outcome
+from rotorsim.analysis.run.measures import bearing_entries, noise_level, probe_entries, window_of
+from rotorsim.analysis.run.motion import Evidence, Motion, examine
+from rotorsim.analysis.run.notes import ending_note, rest_notes, run_notes, sampling_notes
+from rotorsim.dynamics.equilibrium import bearing_loads
+from rotorsim.dynamics.lyapunov import Growth
+from rotorsim.dynamics.ode import Ode
+from rotorsim.inputs.schema import Overload
+from rotorsim.model.display import Display
+from rotorsim.model.settings import Run
+from rotorsim.model.spec import Spec
+from rotorsim.support.arrays import Array
+from rotorsim.support.errors import SolverError
+
+_RUN_LONGER = "run longer (raise run.revolutions), or continue the saved result."
+
+
+class RunSummary:
+    """It keeps no samples, so that a sweep can put off `finished` and measure many Lyapunov exponents at once."""
+
+    def __init__(self, spec: Spec, ode: Ode, outcome: Outcome, settled: History, display: Display) -> None:
+        machine, history, whole = ode.machine, outcome.history, outcome.status == "ok"
+        self._per_time = machine.rate * machine.time_unit
+        self._notes = list(run_notes(spec, ode, outcome))
+        self._evidence = (
+            _examined(ode, spec.run, settled, outcome) if whole else Evidence(Motion("transient"))
+        )
+        self.wants_growth = whole and (self._evidence.needs_exponent or spec.run.lyapunov)
+        self.settled_times = (float(settled.times[0]), float(settled.times[-1]))
+        self.reason = "" if whole else ending_note(ode, outcome, display)
+        at_rest = self._evidence.motion.name == "equilibrium"
+        if at_rest:
+            self._notes += rest_notes(ode, outcome)
+        elif whole:
+            self._notes += sampling_notes(settled)
+        static_loads = self._static_loads(ode) if whole else np.zeros(len(machine.seats))
+        angle = machine.program.angle(history.times[-1] / machine.rate)
+        self._values = {
+            "duration": history.times[-1] / self._per_time,
+            "revolutions": abs(float(angle)) / (2 * math.pi),
+            "settled_from": settled.times[0] / self._per_time if whole else None,
+            "parts": [
+                f"bearing {index}: {part.name}"
+                for index, seat in enumerate(machine.seats)
+                for part in seat.parts
+            ],
+            "bearings": bearing_entries(ode, history, settled if whole else None, at_rest, static_loads),
+            "probes": probe_entries(machine, history, settled if whole else None),
+        }
+
+    def _static_loads(self, ode: Ode) -> Array:
+        try:
+            return np.hypot(*bearing_loads(ode.machine).T)
+        except (Overload, SolverError) as error:
+            self._notes.append(f"static_transmissibility is null, as no equilibrium was found. {error}")
+            return np.zeros(len(ode.machine.seats))
+
+    def finished(self, growth: Growth | None) -> tuple[dict[str, Any], list[str]]:
+        """The values and the warnings. `growth` is measured from the run's end, if `wants_growth`."""
+        motion, notes = self._evidence.decide(growth), list(self._notes)
+        if self.reason:
+            notes.append(self.reason)
+        if motion.doubt:
+            notes.append(f"{motion.doubt}: {_RUN_LONGER}")
+        if self.wants_growth and growth is None:
+            notes.append("There is no Lyapunov exponent: the orbit ends soon after the run does.")
+        if growth and not growth.resolved:
+            notes.append(
+                "Nearby orbits converge too fast to follow, so the Lyapunov exponent may be lower still."
+            )
+        exponent = self._evidence.exponent(growth) * self._per_time if growth else None
+        values = {"motion": motion.name, "period": motion.period, "lyapunov_exponent": exponent}
+        return values | self._values, notes
+
+
+def _examined(ode: Ode, run: Run, settled: History, outcome: Outcome) -> Evidence:
+    machine = ode.machine
+    if not machine.program.steady and settled.times[0] < machine.program.duration * machine.rate:
+        return Evidence(Motion("transient"))
+    period = machine.load_period()
+    if period is not None:
+        period *= machine.rate
+    if ode.force_varies_with_time(outcome.state):
+        period = period or 2 * math.pi
+    return examine(window_of(settled), settled.thickness, period, noise_level(run))

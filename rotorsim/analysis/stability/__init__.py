@@ -1,0 +1,1 @@
+"""`stability`: modes against speed, and the threshold."""

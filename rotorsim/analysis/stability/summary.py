@@ -1,0 +1,143 @@
+"""What `stability` says of a machine, alone or as a point of a sweep."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rotorsim.analysis.stability.modes import Modes, modes_of
+from rotorsim.analysis.stability.threshold import (
+    Scan,
+    Threshold,
+    find_threshold,
+    routh_margin,
+    scan_notes,
+    scan_of,
+    shown_speeds,
+)
+from rotorsim.analysis.stability.unstable_modes import (
+    UnstableMode,
+    otherwise_stable,
+    remark_notes,
+    unstable_modes,
+)
+from rotorsim.dynamics.build import WHOLE, Detail, build_machine
+from rotorsim.dynamics.linear import LinearMachine, linearise
+from rotorsim.dynamics.machine import SpeedProgram
+from rotorsim.model.display import Display
+from rotorsim.model.spec import Spec
+from rotorsim.support.arrays import Array
+
+_MOST_WHOLE_NODES = 60
+
+
+class StabilitySummary(NamedTuple):
+    values: dict[str, Any]
+    notes: list[str]
+    scan: Scan
+    speeds: Array  # those shown
+    finest: LinearMachine  # at the model's speed
+    modes: Modes  # of `finest`
+    unstable: list[UnstableMode]
+
+
+def summarise_stability(spec: Spec, display: Display) -> StabilitySummary:
+    scan = scan_of(spec)
+    machine = scan.family.machine
+    finest = _finest(spec, scan)
+    modes = modes_of(finest)
+    speeds = shown_speeds(scan.family, spec.speeds)
+    threshold = find_threshold(scan, speeds, spec.speeds)
+    unstable = unstable_modes(scan, threshold)
+    first = modes.first_forward(finest.damping)
+    first_forward = {} if first is None else modes.entry(first, machine.time_unit)
+    values: dict[str, Any] = threshold_values(scan, threshold)
+    values |= {
+        "modes": modes.summary(machine.time_unit),
+        "first_forward_frequency": first_forward.get("frequency"),
+        "first_forward_log_decrement": first_forward.get("log_decrement"),
+        "unstable_modes": [mode.entry(machine.sense, machine.time_unit) for mode in unstable],
+        "otherwise_stable": None,
+    }
+    # Speeds that were tried beyond the threshold only bracket it.
+    furthest = max(speeds[-1], threshold.speed or np.inf)
+    analysed = [
+        *speeds.tolist(),
+        abs(machine.speed),
+        *(speed for speed in threshold.tried if speed <= furthest),
+    ]
+    if threshold.speed:
+        analysed.append(threshold.speed)
+    notes = list(scan_notes(spec, scan, analysed, display, threshold.speed))
+    notes += remark_notes(values["unstable_modes"], display)
+    if any(mode.remark for mode in unstable):
+        ranges = otherwise_stable(scan, threshold)
+        values["otherwise_stable"] = (machine.sense * np.array(ranges)).tolist()
+        notes.append(_other_modes_note(ranges, display))
+    elif any(value <= 0 and speed > (threshold.speed or np.inf) for speed, value in threshold.tried.items()):
+        above = [
+            (low, high) for low, high in otherwise_stable(scan, threshold) if low > (threshold.speed or 0)
+        ]
+        notes.append(f"Above the threshold it is stable again {_in_words(above, display)}.")
+    notes += _doubts(scan, finest, modes, values, display)
+    return StabilitySummary(values, notes, scan, speeds, finest, modes, unstable)
+
+
+def threshold_values(scan: Scan, threshold: Threshold) -> dict[str, Any]:
+    machine = scan.family.machine
+    routh = routh_margin(scan.linear(abs(machine.speed)))
+    return {
+        "speed": machine.speed,
+        "stable": scan.modes(abs(machine.speed)).instability <= 0,
+        "routh_stable": None if routh is None else routh > 0,
+        "verdict": threshold.verdict,
+        "threshold_speed": threshold.speed and machine.sense * threshold.speed,
+        "whirl_ratio": threshold.whirl_ratio,
+        "searched": [machine.sense * speed for speed in threshold.searched],
+    }
+
+
+def _finest(spec: Spec, scan: Scan) -> LinearMachine:
+    """At the model's speed, without reducing a shaft unless it is very large."""
+    machine = scan.family.machine
+    reduced = scan.linear(abs(machine.speed))
+    if not machine.nodes:
+        return reduced
+    detail = WHOLE if len(machine.nodes) <= _MOST_WHOLE_NODES else Detail(15, _MOST_WHOLE_NODES, np.inf)
+    return linearise(replace(build_machine(spec, detail), program=SpeedProgram(machine.speed, machine.speed)))
+
+
+def _other_modes_note(ranges: list[tuple[float, float]], display: Display) -> str:
+    if not ranges:
+        return "Some other mode is unstable too at every speed searched."
+    return f"All other modes are stable {_in_words(ranges, display)}."
+
+
+def _in_words(ranges: list[tuple[float, float]], display: Display) -> str:
+    return " and ".join(
+        f"from {display.text(low, 'speed')} to {display.text(high, 'speed')}" for low, high in ranges
+    )
+
+
+def _doubts(
+    scan: Scan, finest: LinearMachine, modes: Modes, values: dict[str, Any], display: Display
+) -> Iterator[str]:
+    machine = finest.machine
+    clear = abs(scan.modes(abs(machine.speed)).instability) > 1e-6
+    if values["routh_stable"] not in (None, values["stable"]) and clear:
+        yield "The Routh criterion and the eigenvalues disagree at the model's speed, so trust neither."
+    if values["stable"] and modes.growing.any():
+        frequency = display.text(modes.roots[modes.growing][0].imag * machine.time_unit, "frequency")
+        yield (
+            f"The whole shaft has a mode at {frequency} that grows. The verdict leaves it out, as it is that of "
+            'the reduced shaft; rotor.modes = "all" takes it in.'
+        )
+    elif not values["stable"] and not modes.growing.any():
+        yield (
+            "The reduced shaft is unstable at the model's speed, but the whole one is not, so the verdict is in "
+            'doubt; rotor.modes = "all" settles it.'
+        )
+    if (modes.roots.imag[~modes.growing] > machine.mesh_limit).any():
+        limit = display.text(machine.mesh_limit * machine.time_unit, "frequency")
+        yield f"The shaft's elements are too long for modes above {limit}: give its sections more `elements`."

@@ -1,1 +1,0 @@
-"""The compiled engine: many point rotors side by side in vector lanes, each with its own step."""
