@@ -14,6 +14,7 @@ from rotorsim.support.arrays import Array, ComplexArray
 FIRST_INTERVALS = 12
 _GREATEST_TURN = 0.12  # radians between one tangent and the next
 _MOST_POINTS = 2000
+_NEEDLESSLY_FINE = 0.2  # of the accuracy wanted. At seventh order, 15 % fewer intervals triple the error
 _SMALL_STEP, _LEAST_STEP = 0.02, 1e-4  # of the longest
 
 
@@ -51,15 +52,28 @@ def from_hopf(
     return correct(problem, mesh, centre.plus(normal, amplitude), normal, 25)
 
 
-def _advance(problem: Problem, cycle: Cycle, step: float) -> Cycle | None:
-    return correct(problem, cycle.mesh, cycle.orbit.plus(cycle.tangent, step), cycle.tangent)
+def _advance(problem: Problem, cycle: Cycle, step: float, curvature: Vector | None = None) -> Cycle | None:
+    """`curvature` improves the first guess, and does not change the orbit found."""
+    guess = cycle.orbit.plus(cycle.tangent, step)
+    if curvature is not None:
+        guess = guess.plus(curvature, step**2 / 2)
+    return correct(problem, cycle.mesh, guess, cycle.tangent)
+
+
+def _curvature(problem: Problem, before: Cycle, after: Cycle, step: float) -> Vector:
+    """The tangent's rate of turn over the last step, on the later mesh and across the later tangent."""
+    earlier = before.tangent.moved_to(before.mesh, after.mesh)
+    across = earlier.plus(after.tangent, -inner(problem, after.mesh, earlier, after.tangent))
+    return across.times(-1 / step)
 
 
 def refined(problem: Problem, cycle: Cycle) -> Cycle:
     """The same orbit on a mesh that suits it, and finer until its multipliers are accurate."""
     intervals = len(cycle.mesh)
-    if cycle.error < 0.01 * problem.accuracy:
+    if cycle.error < _NEEDLESSLY_FINE * problem.accuracy:
         intervals = max(FIRST_INTERVALS, int(0.85 * intervals))
+    elif cycle.error < problem.accuracy:
+        return cycle
     while True:
         moved = _advance(problem, cycle.on(cycle.mesh.adapted(cycle.orbit.states, intervals)), 0.0)
         cycle = moved or cycle
@@ -78,6 +92,7 @@ def follow(
 ) -> Iterator[Point | End]:
     """From `first` along its tangent, with a point exactly at each parameter in `stops` and at the bound."""
     cycle, step = refined(problem, first), longest / 4
+    curvature = None
     yield Point(cycle)
     for _ in range(_MOST_POINTS):
         swing = _swing(problem, cycle)
@@ -92,7 +107,7 @@ def follow(
                 return
             step = min(step, 0.5 * size / -growing)
         while True:
-            ahead = _advance(problem, cycle, step)
+            ahead = _advance(problem, cycle, step, curvature)
             turn = (
                 math.acos(min(inner(problem, cycle.mesh, cycle.tangent, ahead.tangent), 1.0))
                 if ahead
@@ -105,6 +120,7 @@ def follow(
                 if small or all(point.located for point, _ in special):
                     break
             step /= 2
+            curvature = None
             if step < _LEAST_STEP * longest:
                 yield End("stalled")
                 return
@@ -113,7 +129,8 @@ def follow(
             if ending:
                 yield End(ending)
                 return
-        cycle = refined(problem, ahead)
+        before, cycle = cycle, refined(problem, ahead)
+        curvature = _curvature(problem, before, cycle, step) if turn < _GREATEST_TURN else None
         yield Point(cycle)
         step = min(longest, step * (1.5 if turn < _GREATEST_TURN / 2 and ahead.iterations < 8 else 1.0))
     yield End("too-many-points")

@@ -7,8 +7,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import scipy.linalg
 
+from rotorsim.continuation.intervals import solve_intervals
 from rotorsim.continuation.mesh import BUTCHER, STAGES, Mesh
 from rotorsim.support.arrays import Array, ComplexArray
+
+_NUDGE = 1e-6  # of the parameter, for a forward difference
 
 
 class Problem(Protocol):
@@ -18,6 +21,7 @@ class Problem(Protocol):
     tolerance: float  # of Newton's method
     accuracy: float  # wanted of the multipliers
     most_intervals: int
+    coordinates: int  # how many leading states have the next as many for their rates; 0 is always safe
     norm_weights: Array  # (n,): how much each state counts in the length of a step
 
     def rates(self, times: Array, states: Array, parameter: float) -> Array | None:
@@ -39,6 +43,9 @@ class Vector(NamedTuple):
     def plus(self, other: "Vector", factor: float = 1.0) -> "Vector":
         return Vector(*(own + factor * theirs for own, theirs in zip(self, other, strict=True)))  # type: ignore[arg-type,operator]
 
+    def times(self, factor: float) -> "Vector":
+        return Vector(factor * self.states, factor * self.period, factor * self.parameter)
+
     def moved_to(self, old: Mesh, new: Mesh) -> "Vector":
         return self._replace(states=old.interpolate(self.states, new.phases))
 
@@ -50,7 +57,7 @@ def inner(problem: Problem, mesh: Mesh, first: Vector, second: Vector) -> float:
 
 
 def unit(problem: Problem, mesh: Mesh, direction: Vector) -> Vector:
-    return direction.plus(direction, inner(problem, mesh, direction, direction) ** -0.5 - 1)
+    return direction.times(inner(problem, mesh, direction, direction) ** -0.5)
 
 
 @dataclass(frozen=True)
@@ -96,68 +103,77 @@ class Cycle:
         return replace(self, mesh=mesh, orbit=orbit, tangent=tangent)
 
 
+class _Sensitivity(NamedTuple):
+    """How an orbit answers the unknowns of a Newton step: (state at phase 0, period, parameter, 1)."""
+
+    local: Array  # (intervals, stages, n, n + 3): to the same, with the state at the interval's own start
+    starts: Array  # (intervals + 1, n + 3, n + 3): of those four, at each edge of the mesh
+    rates: Array
+
+    def change(self, unknowns: Array) -> Vector:
+        states = self.local @ (self.starts[:-1] @ unknowns)[:, None, :, None]
+        return Vector(states[..., 0], unknowns[-3], unknowns[-2])
+
+    def of_sum(self, weights: Array) -> Array:
+        """The row that gives the change of (weights × states).sum()."""
+        count, width = len(self.local), self.local.shape[-1]
+        rows = weights.reshape(count, 1, -1) @ self.local.reshape(count, -1, width)
+        return rows.ravel() @ self.starts[:-1].reshape(-1, width)
+
+
 def correct(
     problem: Problem, mesh: Mesh, guess: Vector, normal: Vector, most_iterations: int = 10
 ) -> Cycle | None:
     """The orbit in the plane through `guess` across `normal`; None if Newton's method does not reach it."""
     orbit, n, last, drift = guess, guess.states.shape[-1], np.inf, None
+    weights = mesh.weights * problem.norm_weights
     for iteration in range(1, most_iterations + 1):
         linear = _linearise(problem, mesh, orbit)
         if linear is None:
             return None
-        response, rates = linear
-        drift = rates if drift is None else drift
-        # Unknowns: the change of the state at phase 0, of the period and of the parameter. Then a column for 1.
+        drift = linear.rates if drift is None else drift
         rows = np.zeros((n + 2, n + 3))
-        rows[:n] = response[-1, -1] - np.eye(n, n + 3)
+        rows[:n] = linear.starts[-1, :n] - np.eye(n, n + 3)
         if problem.forced:
             rows[n, n] = 1
         else:
-            rows[n] = np.tensordot(mesh.weights * problem.norm_weights * drift, response, 3)
-        rows[n + 1] = np.tensordot(mesh.weights * problem.norm_weights * normal.states, response, 3)
+            rows[n] = linear.of_sum(weights * drift)
+        rows[n + 1] = linear.of_sum(weights * normal.states)
         rows[n + 1, n + 1] += normal.parameter
         try:
             solved = np.linalg.solve(rows[:, :-1], np.column_stack([-rows[:, -1], np.eye(n + 2)[-1]]))
         except np.linalg.LinAlgError:
             return None
-        step, tangent = (
-            Vector(response @ np.append(column, constant), column[n], column[n + 1])
-            for column, constant in zip(solved.T, (1.0, 0.0), strict=True)
-        )
+        step = linear.change(np.append(solved[:, 0], 1.0))
         size = inner(problem, mesh, step, step) ** 0.5 + abs(step.period / orbit.period)
         if not size < (2 * last if iteration > 2 else 3):
             return None
         orbit, last = orbit.plus(step), size
         if size < problem.tolerance:
-            flow = None if problem.forced else rates[-1, -1]
-            return Cycle(mesh, orbit, unit(problem, mesh, tangent), response[-1, -1, :, :n], flow, iteration)
+            tangent = unit(problem, mesh, linear.change(np.append(solved[:, 1], 0.0)))
+            # Copies, or else every point of a branch would keep the whole of its last iteration.
+            flow = None if problem.forced else linear.rates[-1, -1].copy()
+            return Cycle(mesh, orbit, tangent, linear.starts[-1, :n, :n].copy(), flow, iteration)
     return None
 
 
-def _linearise(problem: Problem, mesh: Mesh, orbit: Vector) -> tuple[Array, Array] | None:
-    """How every collocation value answers (state at phase 0, period, parameter, 1); and the rates."""
+def _linearise(problem: Problem, mesh: Mesh, orbit: Vector) -> _Sensitivity | None:
     states, period, parameter = orbit
     count, n = len(mesh), states.shape[-1]
     at = ((period * mesh.phases).ravel(), states.reshape(-1, n))
-    nudge = 1e-6
-    flat, nudged = problem.rates(*at, parameter), problem.rates(*at, parameter + nudge)
+    flat, nudged = problem.rates(*at, parameter), problem.rates(*at, parameter + _NUDGE)
     if flat is None or nudged is None or period <= 0:
         return None
-    rates, by_parameter = flat.reshape(states.shape), ((nudged - flat) / nudge).reshape(states.shape)
+    rates, by_parameter = flat.reshape(states.shape), ((nudged - flat) / _NUDGE).reshape(states.shape)
     jacobians = problem.jacobians(*at, parameter).reshape(count, STAGES, n, n)
     integrate = mesh.widths[:, None, None] * BUTCHER
-    coupling = period * integrate[:, :, None, :, None] * jacobians.transpose(0, 2, 1, 3)[:, None]
     sides = np.empty((count, STAGES, n, n + 3))
-    sides[..., :n] = np.eye(n)
+    sides[:] = np.eye(n, n + 3)
     sides[..., n] = integrate @ rates
     sides[..., n + 1] = period * integrate @ by_parameter
     sides[..., n + 2] = np.roll(states[:, -1:], 1, axis=0) + period * sides[..., n] - states
-    size = STAGES * n
-    local = np.linalg.solve(
-        np.eye(size) - coupling.reshape(count, size, size), sides.reshape(count, size, n + 3)
-    )
-    starts = np.tile(np.eye(n + 3), (count, 1, 1))
-    for interval in range(1, count):
-        starts[interval, :n] = local[interval - 1, -n:] @ starts[interval - 1]
-    response = (local @ starts).reshape(count, STAGES, n, n + 3)
-    return (response, rates) if np.isfinite(response).all() else None
+    local = solve_intervals(period * mesh.widths, jacobians, sides, problem.coordinates)
+    starts = np.tile(np.eye(n + 3), (count + 1, 1, 1))
+    for interval in range(count):
+        np.matmul(local[interval, -1], starts[interval], out=starts[interval + 1, :n])
+    return _Sensitivity(local, starts, rates) if np.isfinite(starts[-1]).all() else None

@@ -167,9 +167,28 @@ class Ode:
         return matrix
 
     def jacobians(self, times: Array, states: Array) -> Array:
-        if self.compiled:
-            return compiled.jacobians(times, states, *self._scratch)
-        return np.array([self.jacobian(*sample) for sample in zip(times, states, strict=True)])
+        """At a steady speed, where only the films' share differs from one sample to the next.
+
+        It is differenced apart from the rest: beside a stiff shaft's forces, its short step would be lost in rounding.
+        """
+        if not self.compiled:
+            return np.array([self.jacobian(*sample) for sample in zip(times, states, strict=True)])
+        system, scratch = self.system, self._scratch[1:]
+        felt = system.gather[: len(self.machine.films)].any(axis=(0, 1))
+        felt[[spin.index for spin in self.machine.spins]] = True
+        columns = np.flatnonzero(np.tile(felt, 2))
+        films_alone = system._replace(linear=np.empty((0, 0, 0)), springs=system.springs[:0])
+        varying = np.zeros((len(times), self.size, len(columns)))
+        compiled.fill_jacobians(times, states, films_alone, *scratch, columns, varying)
+        constant = compiled.jacobian(
+            0.0, np.zeros(self.size), system._replace(elements=system.elements[:0]), *scratch
+        )
+        # The coordinates' rates are in both.
+        varying[:, len(felt) :] += constant[len(felt) :, columns]
+        matrices = np.empty((len(times), self.size, self.size))
+        matrices[:] = constant
+        matrices[..., columns] = varying
+        return matrices
 
     def at_rest(self, coordinates: Array) -> Array:
         """The state with these coordinates, in SI, and no velocity."""

@@ -9,7 +9,7 @@ from rotorsim.film.base import PAD_MAP, RING_MAP, SHORT_HALF
 from rotorsim.film.bore import ESCAPE_RADIUS
 from rotorsim.film.map_laws import pad_force, pad_thickness, ring_force
 from rotorsim.film.short import full_film_force, half_film_force
-from rotorsim.support.arrays import Array, Records
+from rotorsim.support.arrays import Array, IntArray, Records
 from rotorsim.support.jit import inlined, kernel
 
 # The rate given for a state outside the bore. Any error control rejects a step that met it.
@@ -222,33 +222,43 @@ def rates_at_samples(times: Array, states: Array, system: System, rates: Array, 
 
 
 @kernel
-def jacobian(time: float, state: Array, system: System, rates: Array, forces: Array) -> Array:
-    """∂(rates)/∂(state) by central differences; zero outside the bore."""
-    size = len(state)
-    matrix, moved, behind = np.zeros((size, size)), state.copy(), np.empty(size)
+def _difference_columns(
+    time: float, state: Array, system: System, rates: Array, forces: Array, columns: IntArray, matrix: Array
+) -> None:
+    """Fills `matrix` with those columns of ∂(rates)/∂(state) by central differences, unless they leave the bore."""
+    moved, behind = state.copy(), np.empty(len(state))
     margin = margin_and_rates(time, state, system, rates, forces)
     if rates[0] == REJECT:
-        return matrix
+        return
     step = 1e-6 * min(max(margin, 1e-3), 1.0)
-    for j in range(size):
+    for column, j in enumerate(columns):
         moved[j] = state[j] - step
         margin_and_rates(time, moved, system, behind, forces)
         moved[j] = state[j] + step
         margin_and_rates(time, moved, system, rates, forces)
         moved[j] = state[j]
         if rates[0] != REJECT and behind[0] != REJECT:
-            for i in range(size):
-                matrix[i, j] = (rates[i] - behind[i]) / (2.0 * step)
+            for i in range(len(state)):
+                matrix[i, column] = (rates[i] - behind[i]) / (2.0 * step)
+
+
+@kernel
+def jacobian(time: float, state: Array, system: System, rates: Array, forces: Array) -> Array:
+    """∂(rates)/∂(state); zero outside the bore."""
+    matrix = np.zeros((len(state), len(state)))
+    _difference_columns(time, state, system, rates, forces, np.arange(len(state)), matrix)
     return matrix
 
 
 @kernel
-def jacobians(times: Array, states: Array, system: System, rates: Array, forces: Array) -> Array:
-    size = states.shape[1]
-    matrices = np.empty((len(times), size, size))
+def fill_jacobians(
+    times: Array,
+    states: Array,
+    system: System,
+    rates: Array,
+    forces: Array,
+    columns: IntArray,
+    matrices: Array,
+) -> None:
     for k in range(len(times)):
-        matrix = jacobian(times[k], states[k], system, rates, forces)
-        for i in range(size):
-            for j in range(size):
-                matrices[k, i, j] = matrix[i, j]
-    return matrices
+        _difference_columns(times[k], states[k], system, rates, forces, columns, matrices[k])

@@ -4,6 +4,9 @@ from helpers import PROFILES, bare, dimensionless, first_bearing, friswell
 from independent.short_bearing_values import HOPF_KINDS, ORBITS, THRESHOLDS
 
 import rotorsim
+from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.ode import Ode
+from rotorsim.model.model import spec_of
 from rotorsim.plots.catalogue import figures_of
 
 
@@ -95,3 +98,27 @@ def test_file_and_figures(model, tmp_path):
     result.export(tmp_path / "branch.csv")
     assert len((tmp_path / "branch.csv").read_text().splitlines()) == len(result.summary()["branch"]) + 1
     assert all(result.plot(name).axes for name in figures_of(result))
+
+
+@pytest.mark.parametrize(
+    "example", ["floating_ring", "tilting_pad", "squeeze_film_damper", "friswell_on_films"]
+)
+def test_an_orbits_jacobians_are_those_of_its_samples(example):
+    """The fast path differences the films alone, and the plain one the whole right-hand side."""
+    spec = spec_of(rotorsim.load(example, {"speed": "3000 rpm"}))
+    ode = Ode(build_machine(spec))
+    rng = np.random.default_rng(0)
+    times, states = rng.uniform(0, 6, 5), rng.uniform(-1e-3, 1e-3, (5, ode.size))
+    expected = np.array([ode.jacobian(*sample) for sample in zip(times, states, strict=True)])
+    scale = np.abs(expected).max(axis=2, keepdims=True)
+    assert ode.jacobians(times, states) / scale == pytest.approx(expected / scale, abs=1e-6)
+
+
+@pytest.mark.slow
+def test_multipliers_stay_accurate_on_a_stiff_shaft_near_the_wall():
+    """The trivial one is exactly 1. The next is within 1e-4 of it, so rounding could pass for a bifurcation."""
+    summary = rotorsim.cycles(rotorsim.load("friswell_on_films")).summary()
+    near = [
+        point["trivial_multiplier"] for point in summary["branch"] if point["settled_eccentricity"] > 0.99
+    ]
+    assert len(near) > 10 and near == pytest.approx([1] * len(near), abs=4e-6)

@@ -10,6 +10,7 @@ from rotorsim.continuation.mesh import Mesh
 
 class System:
     forced, tolerance, accuracy, most_intervals = False, 1e-9, 1e-7, 300
+    coordinates = 0
 
     def __init__(self, equations, size):
         self.equations, self.norm_weights = equations, np.ones(size)
@@ -64,9 +65,11 @@ def test_a_branch_between_two_hopf_points():
     assert (end, points[-1].cycle.orbit.parameter) == ("equilibrium", pytest.approx(1, abs=1e-3))
 
 
-def test_van_der_pol():
+@pytest.mark.parametrize("coordinates", [0, 1])
+def test_van_der_pol(coordinates):
     """Its period at μ = 1 is 6.6632868593, and at μ = 10 it is 19.07837 (Urabe 1960)."""
     system = System(lambda _, x, y, mu: (y, (mu - x * x) * y - x), 2)
+    system.coordinates = coordinates
     first = from_hopf(system, np.zeros(2), np.array([1, 1j]), 1.0, 0.0, 0.05)
     points, _ = branch(system, first, (-1, 10), stops=(1.0,), step=0.5)
     periods = {round(point.cycle.orbit.parameter, 6): point.cycle.orbit.period for point in points}

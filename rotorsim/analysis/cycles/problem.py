@@ -48,6 +48,7 @@ class RotorProblem:
         self.most_intervals = (
             max(FIRST_INTERVALS, min(300, 4000 // ode.size)) if ode.compiled else FIRST_INTERVALS
         )
+        self.coordinates = 0 if machine.spins else n
         self.norm_weights = np.zeros(ode.size)
         # A flexible shaft swings through many clearances, so it counts for little beside its journals.
         self.norm_weights[:n] = (
