@@ -46,7 +46,7 @@ class GasStates:
     ) -> None:
         (film, own), n, rate = self.parts[index], self.machine.structure.size, self.machine.rate
         state_space = film.state_space(state[own], *motion)
-        matrix[own, own] = state_space.own.toarray() / rate
+        matrix[own, own] = state_space.own.dense() / rate
         matrix[own, : 2 * n] = np.hstack(
             [state_space.by_position @ gather / rate, state_space.by_velocity @ gather]
         )

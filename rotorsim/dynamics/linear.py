@@ -45,24 +45,20 @@ class LinearMachine(NamedTuple):
         return matrix
 
     def _with_pressure_states(self, matrix: Array, link: FilmLink, synchronous: Linearised) -> Array:
-        """The film's own pressures as further states, in place of its coefficients."""
+        """The film's own states, in place of its coefficients."""
         film, n, size = link.oil.film, len(self.damping), len(matrix)
         assert isinstance(film, GasFilm)
-        state = (link.position(self.coordinates), np.zeros(2), link.wedge_ratio * self.machine.speed)
-        state_space, scatter = (
-            film.state_space(film.settled(*state), *state),
-            np.linalg.solve(self.machine.structure.mass, link.rows.T),
-        )
-        matrix = np.pad(matrix, (0, len(state_space.by_position)))
+        _, changes = film.at_rest(link.position(self.coordinates), link.wedge_ratio * self.machine.speed)
+        reduced = changes.reduced(self.machine.rate)
+        scatter = np.linalg.solve(self.machine.structure.mass, link.rows.T)
+        matrix = np.pad(matrix, (0, len(reduced.own)))
         matrix[n : 2 * n, : 2 * n] += scatter @ np.hstack(
             [synchronous.stiffness @ link.rows, synchronous.damping @ link.rows]
         )
-        matrix[n : 2 * n, size:] = link.oil.force_scale * scatter @ state_space.force
-        matrix[size:, : 2 * n] = (
-            np.hstack([state_space.by_position @ link.rows, state_space.by_velocity @ link.rows])
-            / link.oil.clearance
-        )
-        matrix[size:, size:] = state_space.own.toarray()
+        matrix[n : 2 * n, size:] = link.oil.force_scale * scatter @ reduced.force
+        matrix[size:, :n] = reduced.by_position @ link.rows / link.oil.clearance
+        matrix[size:, n : 2 * n] = reduced.by_velocity @ link.rows / link.oil.clearance
+        matrix[size:, size:] = reduced.own
         return matrix
 
 

@@ -174,7 +174,7 @@ class Ode:
         if not self.compiled:
             return np.array([self.jacobian(*sample) for sample in zip(times, states, strict=True)])
         system, scratch = self.system, self._scratch[1:]
-        felt = system.gather[: len(self.machine.films)].any(axis=(0, 1))
+        felt = np.abs(system.gather[: len(self.machine.films)]).sum(axis=(0, 1)) > 0
         felt[[spin.index for spin in self.machine.spins]] = True
         columns = np.flatnonzero(np.tile(felt, 2))
         films_alone = system._replace(linear=np.empty((0, 0, 0)), springs=system.springs[:0])

@@ -3,16 +3,15 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse
 
 from rotorsim.film.base import Element, Film, Linearised, PadPressure, Steady
 from rotorsim.film.bore import TURN, Bore
 from rotorsim.film.elements import with_midpoints
-from rotorsim.film.gas_layer import GasLayer, Grooves, solve_sparse
+from rotorsim.film.gas_layer import GasLayer, Grooves
 from rotorsim.film.slider import graded
+from rotorsim.film.state_space import StateSpace
 from rotorsim.support.arrays import Array
 
 _AT_REST = np.zeros(2)
@@ -28,15 +27,6 @@ _MOST_SPECTRAL_ROWS = 24  # a polynomial's cost grows as the cube of this, and q
 _PEAK_HALVINGS = 4  # of the nodes' spacing, which places the peak within a third of a degree
 
 
-class StateSpace(NamedTuple):
-    """Small changes: ṗ = own @ p + by_position @ x + by_velocity @ ẋ, and the force is force @ p."""
-
-    own: Any  # sparse
-    by_position: Array
-    by_velocity: Array
-    force: Array
-
-
 @dataclass(frozen=True)
 class GasFilm(Film):
     bore: Bore
@@ -47,6 +37,9 @@ class GasFilm(Film):
     compressibility: float = 0.0  # Λ at unit wedge
     cavitated: bool = False
     _last: list[Array] = field(default_factory=list, compare=False, repr=False, init=False)
+    _last_at_rest: dict[tuple[float, ...], tuple[Array, StateSpace]] = field(
+        default_factory=dict, compare=False, repr=False, init=False
+    )
 
     def with_compressibility(self, number: float) -> Film:
         return replace(self, compressibility=number)
@@ -119,27 +112,36 @@ class GasFilm(Film):
     def state_space(self, pressure: Array, position: Array, velocity: Array, wedge: float) -> StateSpace:
         gap, step = self._gap(position), 1e-7
         volume, now = self._volume(position), self.pressure_rates(pressure, position, velocity, wedge)
-        own = self.layer.inflow_jacobian(pressure, gap, self.compressibility * wedge) / (
-            2 * self.compressibility
-        )
-        own = scipy.sparse.diags_array(1 / volume) @ (
-            own + scipy.sparse.diags_array(velocity @ self._narrowing)
-        )
+        inflow = self.layer.inflow_jacobian(pressure, gap, self.compressibility * wedge)
+        own = inflow.rows_scaled(1 / (2 * self.compressibility * volume))
         moved = [
             (self.pressure_rates(pressure, position + step * unit, velocity, wedge) - now) / step
             for unit in np.eye(2)
         ]
         return StateSpace(
-            own, np.transpose(moved), (self._narrowing * pressure / volume).T, self._per_pressure
+            own=own.plus_diagonal(velocity @ self._narrowing / volume),
+            by_position=np.transpose(moved),
+            by_velocity=(self._narrowing * pressure / volume).T,
+            force=self._per_pressure,
+            weights=volume * pressure,
         )
+
+    def at_rest(self, position: Array, wedge: float) -> tuple[Array, StateSpace]:
+        """The force, and the small changes about it. One equilibrium is asked about several times in a row."""
+        key = (*position.tolist(), wedge)
+        found = self._last_at_rest.get(key)
+        if found is None:
+            pressure = self.settled(position, _AT_REST, wedge)
+            found = self.force_of(pressure), self.state_space(pressure, position, _AT_REST, wedge)
+            self._last_at_rest.clear()
+            self._last_at_rest[key] = found
+        return found
 
     def dynamic_coefficients(self, position: Array, wedge: float, frequency: float) -> Linearised:
         """Stiffness and damping for a small whirl at that angular frequency."""
-        pressure = self.settled(position, _AT_REST, wedge)
-        own, by_position, by_velocity, force = self.state_space(pressure, position, _AT_REST, wedge)
-        system = 1j * frequency * scipy.sparse.eye_array(len(pressure)) - own
-        impedance = -force @ solve_sparse(system, by_position + 1j * frequency * by_velocity)
-        return Linearised(self.force_of(pressure), impedance.real, impedance.imag / frequency)
+        force, changes = self.at_rest(position, wedge)
+        impedance = -changes.force @ changes.response(frequency)
+        return Linearised(force, impedance.real, impedance.imag / frequency)
 
     def force(self, position: Array, velocity: Array, wedge: float) -> Array:
         return self.force_of(self.settled(position, velocity, wedge))

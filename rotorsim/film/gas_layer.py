@@ -9,14 +9,13 @@ slanting u (Vohr & Chow 1965). It holds for a laminar film that is many mean fre
 
 import contextlib
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
-import scipy.sparse.linalg
 
-from rotorsim.film.elements import Elements, EvenPolynomial, Quadratics
+from rotorsim.film.gas_grid import Grid, shared_grid
+from rotorsim.film.grid_matrix import GridMatrix
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
 
@@ -43,70 +42,9 @@ class _Transport(NamedTuple):
     u_y: Array
 
 
-class _Grid:
-    """The free nodes are numbered across the film first. The others are at ambient pressure."""
-
-    def __init__(
-        self, along: Elements, across: Elements, periodic: bool, polar: bool, two_edges: bool
-    ) -> None:
-        self.along, self.across = along, across
-        # (nodes, free nodes) in each direction. A ring's last node is its first.
-        self.free_along = np.eye(len(along.nodes))[:, int(not periodic) : -1]
-        self.free_along[-1, 0] = periodic
-        self.free_across = np.eye(len(across.nodes))[:, int(two_edges) : -1]
-
-        radius = across.points if polar else np.ones_like(across.points)
-        self.angle = np.repeat(along.points, len(across.points))
-        self.row = np.tile(across.points, len(along.points))
-        self.radius = np.tile(radius, len(along.points))
-        self.area = np.outer(along.weights, across.weights * radius).ravel()
-        self.length = np.outer(along.sizes, radius).ravel()  # of each point's element
-
-        # These take the free nodes' values to the quadrature points.
-        def at_points(factor_along: Array, factor_across: Array) -> Any:
-            factors = (factor_along @ self.free_along, factor_across @ self.free_across)
-            return scipy.sparse.kron(*map(scipy.sparse.csr_array, factors), format="csr")
-
-        per_radius = across.values / radius[:, None]
-        self.value = at_points(along.values, across.values)
-        self.slope_x = at_points(along.slopes, per_radius)
-        self.slope_y = at_points(along.values, across.slopes)
-        self.bend_x = at_points(along.bends, per_radius)
-
-        # And these integrate what is at the points, against each node's shape function or its slope.
-        self.by_value, self.by_slope_x, self.by_slope_y, self.by_bend_x = (
-            _rows_scaled(self.area, matrix).T.tocsr()
-            for matrix in (self.value, self.slope_x, self.slope_y, self.bend_x)
-        )
-
-
-def _rows_scaled(factors: Array, matrix: Any) -> Any:
-    scaled = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
-    return scipy.sparse.csr_array((scaled, matrix.indices, matrix.indptr), shape=matrix.shape)
-
-
-def _columns_scaled(matrix: Any, factors: Array) -> Any:
-    scaled = matrix.data * factors[matrix.indices]
-    return scipy.sparse.csr_array((scaled, matrix.indices, matrix.indptr), shape=matrix.shape)
-
-
 def _half_square(excess: Array) -> Array:
     """(P² − 1) / 2, from P − 1."""
     return excess * (1 + excess / 2)
-
-
-@lru_cache(maxsize=32)
-def _shared_grid(
-    angles: tuple[float, ...],
-    rows: tuple[float, ...],
-    spectral: bool,
-    periodic: bool,
-    polar: bool,
-    two_edges: bool,
-) -> _Grid:
-    """A grid outlives the layers that are made on it, one for each speed or film thickness."""
-    across = EvenPolynomial(np.array(rows)) if spectral else Quadratics(np.array(rows))
-    return _Grid(Quadratics(np.array(angles)), across, periodic, polar, two_edges)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,14 +60,14 @@ class GasLayer:
     spectral: bool = False  # one `EvenPolynomial` across the rows, in place of quadratics
 
     @cached_property
-    def _grid(self) -> _Grid:
-        return _shared_grid(
+    def _grid(self) -> Grid:
+        return shared_grid(
             tuple(self.angles), tuple(self.rows), self.spectral, self.periodic, self.polar, self.two_edges
         )
 
     @property
     def size(self) -> int:
-        return self._grid.value.shape[1]
+        return self._grid.pattern.size
 
     @property
     def angle(self) -> Array:
@@ -160,7 +98,7 @@ class GasLayer:
 
     def moments(self, values: Array) -> Array:
         """∫ values × each node's shape function."""
-        return self._grid.by_value @ values
+        return self._grid.moments(self._grid.value, values)
 
     def volume(self, node_gap: Array) -> Array:
         """Each node's, from the gap at the nodes: that keeps it positive however thin the film is."""
@@ -211,9 +149,9 @@ class GasLayer:
     def _mass_flux(self, pressure: Array, transport: _Transport, number: float) -> tuple[Array, Array]:
         """Λ P u − K ∇P²/2. Where the film is thin P² is smoother than P, so it is interpolated itself."""
         grid, excess = self._grid, pressure - 1
-        dragged = number * (1 + grid.value @ excess)
+        dragged = number * (1 + grid.value.at_points(excess))
         half_square = _half_square(excess)
-        slope_x, slope_y = grid.slope_x @ half_square, grid.slope_y @ half_square
+        slope_x, slope_y = grid.slope_x.at_points(half_square), grid.slope_y.at_points(half_square)
         return (
             dragged * transport.u_x - transport.k_xx * slope_x - transport.k_xy * slope_y,
             dragged * transport.u_y - transport.k_xy * slope_x - transport.k_yy * slope_y,
@@ -223,9 +161,10 @@ class GasLayer:
         """The net mass flow into each node."""
         grid, transport = self._grid, self._transport(gap)
         flux_x, flux_y = self._mass_flux(pressure, transport, number)
-        gained = grid.by_slope_x @ flux_x + grid.by_slope_y @ flux_y
+        gained = grid.moments(grid.slope_x, flux_x) + grid.moments(grid.slope_y, flux_y)
         if not self.periodic:
-            gained -= grid.by_bend_x @ (self._fitting(transport, number) * (grid.bend_x @ (pressure - 1)))
+            bend = grid.bend_x.at_points(pressure - 1)
+            gained -= grid.moments(grid.bend_x, self._fitting(transport, number) * bend)
         return gained
 
     def outflow(self, pressure: Array, gap: Array, number: float) -> Array:
@@ -236,24 +175,26 @@ class GasLayer:
             grid.along.weights @ (flux * grid.radius).reshape(len(grid.along.points), -1)
         )
 
-    def inflow_jacobian(self, pressure: Array, gap: Array, number: float) -> Any:
-        """∂ inflow / ∂ pressure, sparse."""
+    def inflow_jacobian(self, pressure: Array, gap: Array, number: float) -> GridMatrix:
+        """∂ inflow / ∂ pressure."""
         convection, diffusion = self._operators(gap, number)
-        return convection - _columns_scaled(diffusion, pressure)
+        return convection - diffusion.columns_scaled(pressure)
 
-    def _operators(self, gap: Array, number: float) -> tuple[Any, Any]:
+    def _operators(self, gap: Array, number: float) -> tuple[GridMatrix, GridMatrix]:
         """The matrices by which the inflow grows with P, and falls with P²/2."""
         grid, transport = self._grid, self._transport(gap)
-        convection = grid.by_slope_x @ _rows_scaled(number * transport.u_x, grid.value)
-        diffusion = grid.by_slope_x @ _rows_scaled(transport.k_xx, grid.slope_x)
-        diffusion += grid.by_slope_y @ _rows_scaled(transport.k_yy, grid.slope_y)
+        convection = [(grid.slope_x, number * transport.u_x, grid.value)]
+        diffusion = [
+            (grid.slope_x, transport.k_xx, grid.slope_x),
+            (grid.slope_y, transport.k_yy, grid.slope_y),
+        ]
         if self.grooves.depth:
-            convection += grid.by_slope_y @ _rows_scaled(number * transport.u_y, grid.value)
-            crossed = grid.by_slope_x @ _rows_scaled(transport.k_xy, grid.slope_y)
-            diffusion += crossed + crossed.T
+            convection.append((grid.slope_y, number * transport.u_y, grid.value))
+            diffusion.append((grid.slope_x, transport.k_xy, grid.slope_y))
+            diffusion.append((grid.slope_y, transport.k_xy, grid.slope_x))
         if not self.periodic:
-            convection -= grid.by_bend_x @ _rows_scaled(self._fitting(transport, number), grid.bend_x)
-        return convection.tocsr(), diffusion.tocsr()
+            convection.append((grid.bend_x, -self._fitting(transport, number), grid.bend_x))
+        return grid.matrix(convection), grid.matrix(diffusion)
 
     def steady(
         self, gap: Array, number: float, guess: Array | None = None, opening: Array | float = 0.0
@@ -271,13 +212,12 @@ class GasLayer:
 
     def _by_newton(self, gap: Array, number: float, pressure: Array, opening: Array | float) -> Array:
         convection, diffusion = self._operators(gap, number)
-        if np.any(opening):
-            convection -= scipy.sparse.diags_array(opening)
+        convection = convection.plus_diagonal(-opening)
         at_ambient = self.inflow(np.ones(self.size), gap, number) - opening
         for _ in range(_NEWTON_STEPS):
             excess = pressure - 1
             gained = at_ambient + convection @ excess - diffusion @ _half_square(excess)
-            step = solve_sparse(convection - _columns_scaled(diffusion, pressure), -gained)
+            step = (convection - diffusion.columns_scaled(pressure)).solve(-gained)
             # No pressure may fall by more than half in one step.
             pressure = pressure + step / max(1.0, (-2 * step / pressure).max())
             if np.abs(step).max() < 1e-6 * np.abs(pressure - 1).max() + 1e-13:
@@ -294,10 +234,7 @@ class GasLayer:
         couette = self._mean(gap, -1)
         on_walls = couette - self._mean(gap, -2) ** 2 / self._mean(gap, -3)
         sheared = couette + 3 * np.sin(self.grooves.angle) ** 2 * on_walls
-        pumped = transport.u_x * (grid.slope_x @ excess) + transport.u_y * (grid.slope_y @ excess)
+        pumped = transport.u_x * grid.slope_x.at_points(excess) + transport.u_y * grid.slope_y.at_points(
+            excess
+        )
         return float(grid.area @ (grid.radius**2 * sheared)), float(grid.area @ pumped)
-
-
-def solve_sparse(matrix: Any, source: Array) -> Array:
-    """A layer's matrices are symmetric in pattern, which this ordering makes use of."""
-    return scipy.sparse.linalg.spsolve(matrix, source, permc_spec="MMD_AT_PLUS_A")

@@ -6,9 +6,14 @@ import pytest
 from helpers import film_of, path, steady
 
 import rotorsim
+from rotorsim.analysis.stability.modes import modes_of
+from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.linear import linearise
 from rotorsim.film.bore import RING
 from rotorsim.film.gas import GasFilm
 from rotorsim.film.gas_layer import GasLayer, Grooves
+from rotorsim.film.state_space import StateSpace
+from rotorsim.model.model import spec_of
 
 REST = np.zeros(2)
 
@@ -111,3 +116,31 @@ def test_grooves_and_pads_steady_a_light_rotor():
         assert (backward["eccentricity"], backward["attitude_deg"]) == pytest.approx(
             (forward["eccentricity"], forward["attitude_deg"]), abs=1e-3
         )
+
+
+@pytest.mark.parametrize("number", [0.1, 3, 60])
+@pytest.mark.parametrize("grooves", [Grooves(), Grooves(1.5, 0.5, -0.5, 0.2)], ids=["plain", "grooved"])
+def test_a_reduced_film_answers_as_the_whole_one(number, grooves):
+    film = GasFilm(RING, 1.0, grooves, compressibility=number)
+    _, whole = film.at_rest(np.array([0.3, -0.4]), 1.0)
+    reduced, frequencies = whole.reduced(1.0), np.geomspace(1e-3, 1e4, 57)
+    expected = whole.force @ whole.dense().response(frequencies)
+    errors = np.abs(reduced.force @ reduced.response(frequencies) - expected).max(axis=(1, 2))
+    assert len(reduced.own) < 70 and (errors < 2e-5 * np.abs(expected).max(axis=(1, 2))).all()
+
+
+@pytest.mark.parametrize("example", ["gas_plain", "gas_pivoted_pad"])
+def test_reduced_films_give_the_modes_of_whole_ones(example, monkeypatch):
+    linear = linearise(build_machine(spec_of(rotorsim.load(example))))
+    reduced = modes_of(linear)
+    monkeypatch.setattr(StateSpace, "reduced", lambda whole, speed: whole.dense())
+    assert len(reduced.roots) >= 2 and reduced.roots == pytest.approx(modes_of(linear).roots, rel=2e-5)
+
+
+@pytest.mark.parametrize("refinement", [0.5, 3], ids=["banded", "general"])
+def test_both_solvers_solve(refinement):
+    film = GasFilm(RING, 1.0, refinement=refinement, compressibility=3.0)
+    matrix = film.at_rest(np.array([0.3, -0.4]), 1.0)[1].own.plus_diagonal(-0.5j)
+    assert (matrix.pattern.bandwidth > 100) == (refinement == 3)
+    source = np.cos(np.arange(matrix.pattern.size))
+    assert matrix @ matrix.solve(source) == pytest.approx(source, abs=1e-8)
