@@ -1,14 +1,17 @@
-"""Threshold curves and branches of limit cycles."""
+"""Threshold curves, branches of limit cycles, and modes on gas films."""
 
 from functools import partial
+from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
-from timing import best_time, once, show
+from timing import best_time, command, once, show, watched
 
 import rotorsim
 from rotorsim.analysis.stability.map import stability_map
 from rotorsim.dynamics.build import build_machine
 from rotorsim.film.balance import load_at_eccentricity
+from rotorsim.film.state_space import StateSpace
 from rotorsim.model.model import spec_of
 
 
@@ -16,6 +19,30 @@ def threshold_curve(model: rotorsim.Model, highest: float) -> None:
     load_at_eccentricity.cache_clear()
     film = build_machine(spec_of(model)).films[0].oil.film
     assert len(stability_map(film, np.linspace(0.01, highest, 100)).threshold) == 100
+
+
+def shaft_cycles() -> None:
+    command("cycles", "friswell_on_films")
+    seconds, memory = watched("cycles", "friswell_on_films")
+    shaft = rotorsim.load("friswell_on_films")
+    speeds = rotorsim.cycles(shaft).speed
+    sampled = speeds[::20]
+    runs = once(lambda: [rotorsim.simulate(shaft.replace({"speed": f"{speed} rad/s"})) for speed in sampled])
+    show(
+        f"rotorsim cycles friswell_on_films, {len(speeds)} points",
+        f"{seconds:.1f} s, {memory:.0f} MB; a run at each {runs * len(speeds) / len(sampled):.0f} s",
+    )
+
+
+def gas_modes() -> None:
+    path = Path(__file__).with_name("shaft_on_gas.toml").resolve()
+    seconds = best_time(partial(command, "stability", str(path)), 2)
+    analysis = partial(rotorsim.stability, rotorsim.load(path))
+    reduced = once(analysis)
+    with patch.object(StateSpace, "reduced", lambda whole, speed: whole.dense()):
+        whole = once(analysis)
+    show("rotorsim stability, a shaft on two gas bearings", f"{seconds:.1f} s")
+    show("its analysis alone", f"{reduced:.1f} s; with whole films {whole:.0f} s")
 
 
 def main() -> None:
@@ -39,6 +66,8 @@ def main() -> None:
         f"short-film branch of {len(speeds)} points",
         f"{best_time(partial(rotorsim.cycles, fine), 3):.2f} s; a run at each {runs:.0f} s",
     )
+    shaft_cycles()
+    gas_modes()
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """What the benchmarks share."""
 
+import contextlib
 import os
 import subprocess
 import sys
@@ -7,6 +8,8 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable
+
+import psutil
 
 os.environ["ROTORSIM_QUIET"] = "1"
 warnings.simplefilter("ignore", UserWarning)
@@ -29,6 +32,23 @@ def command(*arguments: str, **environment: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         call = [sys.executable, "-m", "rotorsim", *arguments]
         subprocess.run(call, cwd=folder, env=os.environ | environment, check=True, capture_output=True)
+
+
+def watched(*arguments: str) -> tuple[float, float]:
+    """As `command`. Seconds, and the peak memory in MB of all its processes, counting shared pages once."""
+    call = [sys.executable, "-m", "rotorsim", *arguments]
+    start, peak = time.perf_counter(), 0
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen(call, cwd=folder, stdout=subprocess.DEVNULL) as run,
+    ):
+        while True:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                assert run.wait(1) == 0
+                return time.perf_counter() - start, peak / 1e6
+            with contextlib.suppress(psutil.Error):
+                family = [parent := psutil.Process(run.pid), *parent.children()]
+                peak = max(peak, sum(getattr(info := p.memory_full_info(), "pss", info.rss) for p in family))
 
 
 def show(label: str, text: str) -> None:

@@ -19,7 +19,19 @@ _KINDS: dict[str, type[Result]] = {
 
 
 def read(path: str | Path) -> Result:
-    """The result saved at `path`."""
+    """Open a saved result of any kind, from this or an earlier release.
+
+    Args:
+        path: Its HDF5 file.
+
+    Returns:
+        An `Orbit`, a `Sweep` or another `Result`, as its `kind` says.
+
+    Example:
+        >>> rotorsim.bearing_performance(rotorsim.load("friswell_short")).save("bearing.h5")
+        >>> rotorsim.read("bearing.h5").kind
+        'bearing'
+    """
     record = read_record(Path(path), lazy=True)
     kind = record.attributes.get("kind")
     if kind not in _KINDS:

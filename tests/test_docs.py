@@ -1,5 +1,7 @@
 """The manual's examples and every bundled model work."""
 
+import doctest
+import inspect
 import re
 import tomllib
 from pathlib import Path
@@ -26,6 +28,19 @@ def test_python_examples(code, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(code, {"__name__": "__main__"})
     assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["Model", *(name for name in rotorsim.__all__ if name[0].islower())])
+def test_a_docstring_names_every_argument_and_its_example_works(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    public = getattr(rotorsim, name)
+    text = inspect.getdoc(public)
+    assert [
+        argument for argument in inspect.signature(public).parameters if f"{argument}: " not in text
+    ] == []
+    example = doctest.DocTestParser().get_doctest(text, {"rotorsim": rotorsim}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner(verbose=False).run(example)
+    assert attempted and not failed
 
 
 @pytest.mark.parametrize("text", blocks("toml"))

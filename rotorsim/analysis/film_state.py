@@ -45,10 +45,22 @@ def film_state(
     bearing: int = 0,
     thickness: float | str | None = None,
 ) -> FilmState:
-    """Position is in clearances, and by default the equilibrium.
+    """Solve one bearing's films at one position and velocity.
 
-    Velocity is in clearances per radian of rotation, or has a unit. An axial bearing takes its least
-    `thickness` in place of both.
+    Args:
+        model: The machine, at its speed.
+        position: The journal's (x, y) in clearances; by default its equilibrium.
+        velocity: Its (vx, vy) in clearances per radian of rotation, or with units.
+        bearing: Which bearing, counted from 0.
+        thickness: An axial bearing's least film, in metres or with a unit, in place of both.
+
+    Returns:
+        A `FilmState`, whose `pressure` has the shape (node, axial), with `angle_deg` and `thickness` at each node.
+
+    Example:
+        >>> film = rotorsim.film_state(rotorsim.load("friswell_short"), position=(0, -0.6))
+        >>> print(f"{film.summary()['min_film_thickness'] * 1e6:.0f} µm")  # of a clearance of 100 µm
+        40 µm
     """
     spec = spec_of(model)
     with naming(model):

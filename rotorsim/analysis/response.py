@@ -38,7 +38,26 @@ class Response(Result):
 
 
 def response(model: Model) -> Response:
-    """About the static equilibrium at each speed."""
+    """Find the steady linear response to unbalance, about the static equilibrium at each speed.
+
+    Args:
+        model: A machine with at least one unbalance. Its `[speeds]` sets the range.
+
+    Returns:
+        A `Response`, whose amplitudes, phases and ellipses have the shape (speed, station).
+
+    Example:
+        At resonance the amplitude is the unbalance force over c ω, here 10 N over 10⁴ N/m:
+
+        >>> model = rotorsim.Model(
+        ...     speed="100 rad/s",
+        ...     rotor={"type": "point", "mass": "10 kg"},
+        ...     bearing=[{"type": "linear", "stiffness": 1e5, "damping": 100}],
+        ...     load=[{"type": "unbalance", "eccentricity": "0.1 mm"}],
+        ... )
+        >>> print(f"{rotorsim.response(model).major_axis.max() * 1e3:.2f} mm")
+        1.00 mm
+    """
     spec = spec_of(model)
     with naming(model):
         scan = scan_of(spec)
@@ -48,7 +67,10 @@ def response(model: Model) -> Response:
                 "load", 'there is no unbalance to respond to. Add a [[load]] of type "unbalance".'
             )
         own, grid = abs(machine.speed), shown_speeds(scan.family, spec.speeds, 100 if machine.films else 300)
-        rows = _solve_at(scan, [*grid.tolist(), *[own] * bool(grid[0] <= own <= grid[-1])])
+        wanted = grid.tolist()
+        if grid[0] <= own <= grid[-1]:
+            wanted.append(own)
+        rows = _solve_at(scan, wanted)
         if not rows:
             scan.linear(float(grid[-1]))
         if spec.speeds.points is None:

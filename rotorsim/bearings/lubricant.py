@@ -1,5 +1,6 @@
 """A bearing's oil: its keys, and its properties at a temperature."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -35,6 +36,13 @@ class Lubricant:
     def at(self, temperature: float) -> "Lubricant":
         assert self.law is not None
         return replace(self, temperature=temperature, viscosity=self.law.viscosity(temperature))
+
+    def temperature_rise(self, power: float, flow: float, side_flow: float = 0.0) -> float:
+        """The oil carries off all the heat, and the side flow leaves at half the rise (Shigley, ch. 12)."""
+        cooling = self.density * self.specific_heat * (flow - side_flow / 2)
+        if cooling > 0:
+            return power / cooling
+        return math.inf if power else 0.0
 
     @property
     def pressure_coefficient(self) -> float:

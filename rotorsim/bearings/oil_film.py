@@ -77,15 +77,14 @@ class OilFilm:
         return self.force_scale * abs(speed) / (math.pi * load)
 
     def losses(self, position: Array, journal_speed: float, sleeve_speed: float) -> Losses:
-        """With the journal at rest. The side flow leaves at half the temperature rise (Shigley, ch. 12)."""
+        """With the journal at rest."""
         wedge, sliding = journal_speed + sleeve_speed, journal_speed - sleeve_speed
         steady = self.film.steady(position, wedge)
         per_torque, per_flow = self.force_scale * self.clearance, self.radius * self.clearance * self.length
         torque = per_torque * (sliding * steady.shear + steady.drag) * math.copysign(1, journal_speed)
         power = per_torque * (sliding**2 * steady.shear + wedge * steady.drag)
         flow, side_flow = per_flow * steady.flow, per_flow * steady.side_flow
-        cooling = self.lubricant.density * self.lubricant.specific_heat * (flow - side_flow / 2)
-        rise = power / cooling if cooling > 0 else math.inf if power else 0.0
+        rise = self.lubricant.temperature_rise(power, flow, side_flow)
         pressure = self.pressure_scale * steady.peak_pressure
         return Losses(torque, power, flow, side_flow, rise, pressure, steady.peak_angle, steady.end_angle)
 

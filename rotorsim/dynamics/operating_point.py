@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from rotorsim.bearings.heat_balance import balanced_temperature, overheated
 from rotorsim.bearings.links import FilmLink
 from rotorsim.bearings.lubricant import COLDEST, HOTTEST
 from rotorsim.dynamics.equilibrium import equilibrium
-from rotorsim.dynamics.heat_balance import balanced_film
 from rotorsim.dynamics.machine import Machine
 from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array
@@ -38,8 +38,7 @@ def at_operating_point(machine: Machine) -> Machine:
     if not (heated or machine.spins) or machine.speed == 0:
         return machine
     if machine.is_one_mass_on_one_film:
-        film = balanced_film(machine.films[0], -machine.static_load, machine.speed, machine.contact_limits[0])
-        return replace(machine, films=(film,))
+        return _with_its_one_film_balanced(machine)
     try:
         return _Balance(machine).solved()
     except Overload as overload:
@@ -48,6 +47,26 @@ def at_operating_point(machine: Machine) -> Machine:
         if all(link.wedge_ratio for link in machine.films):
             raise
     return replace(machine, films=_Balance(_with_dampers_centred(machine)).solved().films)
+
+
+def _with_its_one_film_balanced(machine: Machine) -> Machine:
+    """One temperature can be bracketed, which is surer than iterating."""
+    (link,) = machine.films
+    coordinates = None
+
+    def at(temperature: float) -> Machine:
+        return replace(machine, films=(replace(link, oil=link.oil.at_temperature(temperature)),))
+
+    def rise(temperature: float) -> float:
+        nonlocal coordinates
+        warm = at(temperature)
+        coordinates = equilibrium(warm, coordinates)
+        losses = warm.films[0].oil.losses(link.position(coordinates), *link.surface_speeds(machine.speed))
+        return losses.temperature_rise
+
+    inlet = link.oil.lubricant.inlet_temperature
+    assert inlet is not None
+    return at(balanced_temperature(inlet, rise, link.place))
 
 
 def _with_dampers_centred(machine: Machine) -> Machine:
@@ -104,7 +123,7 @@ class _Balance:
                 films[index] = films[index].with_ring_ratio(ratio)
         for oil, temperature in zip(self.oils, (_TEMPERATURE_SCALE * temperatures).tolist(), strict=True):
             if temperature >= HOTTEST:
-                raise Overload(f"bearing.{films[oil[0]].bearing}", "its oil would heat up beyond 400 °C.")
+                raise overheated(f"bearing.{films[oil[0]].bearing}")
             if temperature < COLDEST - 1:
                 raise SolverError("The bearings' temperatures did not converge.")
             for index in oil:
@@ -135,12 +154,15 @@ def _temperature(films: list[FilmLink], coordinates: Array, speed: float) -> flo
     losses = [link.oil.losses(link.position(coordinates), *link.surface_speeds(speed)) for link in films]
     oil = films[0].oil.lubricant
     inlet, now = oil.inlet_temperature or 0.0, oil.temperature or 0.0
-    power = sum(loss.power for loss in losses)
-    cooling = oil.density * oil.specific_heat * sum(loss.flow - loss.side_flow / 2 for loss in losses)
-    if not power:
-        return inlet
-    if cooling <= 0:
+    half_rise = (
+        oil.temperature_rise(
+            power=sum(loss.power for loss in losses),
+            flow=sum(loss.flow for loss in losses),
+            side_flow=sum(loss.side_flow for loss in losses),
+        )
+        / 2
+    )
+    if half_rise == math.inf:
         raise Overload(f"bearing.{films[0].bearing}", "no oil flows through it to carry its heat away.")
-    half_rise = power / cooling / 2
     thinning = math.log(oil.viscosity / oil.at(now + 1).viscosity)
     return now + (inlet + half_rise - now) / (1 + half_rise * thinning)

@@ -19,7 +19,14 @@ from rotorsim.support.errors import InputError, SolverError
 class Model:
     """An immutable, validated model, with the keys of a model file.
 
-    >>> Model(dimensionless={"speed": 3, "eccentricity": 0.3})
+    Args:
+        table: Those keys as a mapping, such as `tomllib` reads.
+        **keys: Further top-level keys, which replace the table's.
+
+    Example:
+        >>> model = rotorsim.Model(dimensionless={"speed": 3, "eccentricity": 0.3})
+        >>> model.replace({"dimensionless.speed": 4})["dimensionless.speed"]
+        4
     """
 
     _table: dict[str, Any]
@@ -78,7 +85,19 @@ def inline(value: Any) -> str:
 
 
 def load(path_or_name: str | Path, changes: Mapping[str, Any] | None = None) -> Model:
-    """Read a model file, or the bundled example of that name, with any dotted keys changed."""
+    """Read a model file, or a bundled example.
+
+    Args:
+        path_or_name: A TOML file, or the name of an example.
+        changes: Dotted keys to set before the model is validated. None removes a key.
+
+    Raises:
+        InputError: If it cannot be read or is not valid. The message names the key.
+
+    Example:
+        >>> rotorsim.load("oil_whirl", {"bearing.0.length": "0.8 in"})["bearing.0.length"]
+        '0.8 in'
+    """
     return _changed(read_table(find_model(path_or_name)), changes or {}, str(path_or_name))
 
 

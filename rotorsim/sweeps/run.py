@@ -46,10 +46,27 @@ def sweep(
     scheduler: str | None = None,
     force: bool = False,
 ) -> Sweep:
-    """Every point of the model's `[sweep]`, on all cores or on a Dask cluster.
+    """Compute every point of a model's `[sweep]`.
 
-    Points stream to `path`, and the same call resumes it; `force` starts it again. Ctrl-C raises
-    `Interrupted`, whose `result` has the points so far.
+    Args:
+        model: The machine, with its axes in `[sweep]` and its options in `[study]`.
+        path: An HDF5 file that the points stream to. The same call resumes it.
+        workers: How many local processes; by default one for each core.
+        scheduler: The address of a Dask scheduler, in place of local processes.
+        force: Start `path` again, discarding what it holds.
+
+    Returns:
+        A `Sweep`. `result[name]` has a dimension for each axis, and then the quantity's own.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its `result` has the points so far.
+
+    Example:
+        >>> model = rotorsim.Model(
+        ...     dimensionless={"speed": 2, "eccentricity": 0.3}, sweep={"dimensionless.speed": [2, 3]}
+        ... )
+        >>> rotorsim.sweep(model, workers=1)["motion"].tolist()
+        ['equilibrium', 'limit-cycle']
     """
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
         raise InputError(f"workers: found {workers!r}: a whole number from 1 to 1024 is needed.")

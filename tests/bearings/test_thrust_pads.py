@@ -10,10 +10,11 @@ from independent.triangle_film import extrapolated
 from scipy.optimize import OptimizeResult, minimize_scalar
 
 import rotorsim
-from rotorsim.bearings.axial import base, search
+from rotorsim.bearings.axial import search
 from rotorsim.bearings.axial.gas_thrust import best_step
 from rotorsim.bearings.axial.search import Proportion, least_cost
 from rotorsim.bearings.axial.thrust import _ratio_for_pivot, best_profile
+from rotorsim.bearings.heat_balance import balanced_temperature
 from rotorsim.film.slider import PadShape, solve_slider
 
 LOAD, SPEED, VISCOSITY = 25e3, 100 * math.pi, 0.02
@@ -219,7 +220,7 @@ def test_no_warning_hides_another():
 
 def test_a_heat_balance_whose_rise_grows_with_temperature():
     """Closed form: T = 300 + (10 + 1.2 (T − 300)) / 2 at 312.5 K."""
-    assert base._balanced_temperature(300.0, lambda at: 10 + 1.2 * (at - 300)) == pytest.approx(
+    assert balanced_temperature(300.0, lambda at: 10 + 1.2 * (at - 300), "bearing.0") == pytest.approx(
         312.5, abs=0.01
     )
 

@@ -67,7 +67,22 @@ class BearingPerformance(Result):
 
 
 def bearing_performance(model: Model) -> BearingPerformance:
-    """Each bearing at static equilibrium, at the model's speed (the top speed of a ramp)."""
+    """Find each bearing's equilibrium, coefficients, friction, flow and heat.
+
+    Args:
+        model: The machine under its static load, at its speed or at the top speed of a ramp.
+
+    Returns:
+        A `BearingPerformance`, whose `position` and `load` have the shape (bearing, 2), and `stiffness` and `damping`
+        (bearing, 2, 2). The rest is in `summary()["bearings"]`.
+
+    Example:
+        Friswell, Penny, Garvey & Lees (2010), example 5.5.1, in MN/m:
+
+        >>> bearing = rotorsim.bearing_performance(rotorsim.load("friswell_short"))
+        >>> (bearing.stiffness[0] / 1e6).round(2).tolist()
+        [[12.81, 16.39], [-25.06, 8.82]]
+    """
     spec = spec_of(model)
     with naming(model):
         values, notes = summarise_performance(spec, Display(model))
@@ -216,9 +231,9 @@ def _compound(view: BearingView, coordinates: Array, force: Array, display: Disp
         ],
     }
     oil = view.films[0].oil.lubricant
-    cooling = sum(film["flow"] - film["side_flow"] / 2 for film in inner)
-    if cooling > 0 and not machine.dimensionless:
-        rise = sum(film["power_loss"] for film in inner) / (oil.density * oil.specific_heat * cooling)
+    power, flow, side_flow = (sum(film[key] for film in inner) for key in ("power_loss", "flow", "side_flow"))
+    if flow > side_flow / 2 and not machine.dimensionless:
+        rise = oil.temperature_rise(power, flow, side_flow)
         entry |= _temperatures(view.films[0], rise)
         if entry["max_temperature"] is not None:
             # A ring's outer film may be the hotter one.

@@ -59,9 +59,22 @@ class Cycles(Result):
 
 
 def cycles(model: Model) -> Cycles:
-    """The limit cycle born at the threshold or, under periodic loads, the orbit that repeats with them.
+    """Follow the limit cycle born at the threshold or, under periodic loads, the orbit that repeats with them.
 
-    Ctrl-C raises `Interrupted`, whose `result` is the branch until then.
+    Args:
+        model: A machine on liquid films. Its `[speeds]` sets the range.
+
+    Returns:
+        A `Cycles`, whose `speed`, `stable` and `peak_to_peak` have the shape (point,), and `x` and `y` (point, phase,
+        bearing). The Hopf point, folds and bifurcations are in `summary()`.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its `result` is the branch until then.
+
+    Example:
+        >>> model = rotorsim.Model(dimensionless={"speed": 3, "eccentricity": 0.3})
+        >>> rotorsim.cycles(model).summary()["hopf"]["kind"]
+        'supercritical'
     """
     spec = spec_of(model)
     with naming(model):

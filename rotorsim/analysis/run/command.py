@@ -31,12 +31,26 @@ def simulate(
     force_at: float | str | None = None,
     after: Orbit | None = None,
 ) -> Orbit:
-    """The orbit of a model.
+    """Integrate a model through time.
 
-    `force(time, state)` returns a further force (fx, fy) on the rotor, from state = (x, y, vx, vy), all in
-    the result's units; on a shaft, `force_at` is where. `after` is an earlier orbit of the same machine: the run
-    goes on from its end, and the result holds both parts.
-    Ctrl-C raises `Interrupted`, whose `result` is the orbit until then.
+    Args:
+        model: The machine, its loads, and its `[start]` and `[run]`.
+        force: `force(time, state)` returns a further force (fx, fy) on the rotor, from state = (x, y, vx, vy).
+            All are in the result's units.
+        force_at: Where along a shaft that force acts, in metres or with a unit.
+        after: An earlier orbit of the same machine. The run goes on from its end, and the result holds both parts.
+
+    Returns:
+        An `Orbit`, whose `x`, `y`, `vx`, `vy`, `fx` and `fy` have the shape (time, bearing). A run that touches or
+        fails keeps its samples, and says so in `status`.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its `result` is the orbit until then.
+
+    Example:
+        >>> orbit = rotorsim.simulate(rotorsim.load("oil_whirl"))
+        >>> orbit.motion, orbit.x.shape  # 200 revolutions of 64 samples, and the start
+        ('limit-cycle', (12801, 1))
     """
     spec = spec_of(model)
     with naming(model):

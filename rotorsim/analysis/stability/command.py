@@ -41,7 +41,20 @@ class Stability(Result):
 
 
 def stability(model: Model) -> Stability:
-    """By eigenvalues about static equilibrium."""
+    """Find the modes about static equilibrium, and the speed at which one starts to grow.
+
+    Args:
+        model: The machine. Its `[speeds]` sets the range; by default it runs to twice the model's speed.
+
+    Returns:
+        A `Stability`, whose `frequency` and `growth_rate` have the shape (speed, mode), and `stiffness` and `damping`
+        (speed, bearing, 2, 2). The verdict, threshold and critical speeds are in `summary()`.
+
+    Example:
+        >>> model = rotorsim.Model(dimensionless={"speed": 3, "eccentricity": 0.3})
+        >>> round(rotorsim.stability(model).summary()["threshold_speed"], 3)
+        2.606
+    """
     with naming(model):
         found = summarise_stability(spec_of(model), Display(model))
         scan, speeds = found.scan, found.speeds

@@ -21,6 +21,7 @@ from rotorsim.support.arrays import Array
 from rotorsim.support.progress import progress
 
 _STRIDE = 1.25  # between speeds beyond the range shown
+_THRESHOLD_TOLERANCE = 1e-8
 
 
 class Threshold(NamedTuple):
@@ -184,7 +185,7 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
         raise KeyProblem("speeds", "the machine has no modes at these speeds.")
     searched = (min(values), max(values))
     if found := brackets():
-        speed = brentq(scan.instability_at, *found[0], rtol=1e-8)
+        speed = _crossing(scan, *found[0])
         # A barely damped mode crosses so slowly that rounding can hide its growth for a while.
         beyond = (min(speed * (1 + step), found[0][1]) for step in (1e-6, 1e-4, 1e-2, np.inf))
         just_past = next(past for past in beyond if scan.instability_at(past) > 0)
@@ -199,6 +200,26 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
     else:
         verdict = "unstable_at_low_speed"
     return Threshold(verdict, None, None, searched, values)
+
+
+def _crossing(scan: Scan, stable: float, unstable: float) -> float:
+    """Where the instability is zero between two speeds.
+
+    On a shaft's stable side it is that of some barely damped high mode, and tells nothing of the distance to go.
+    So there the search is given the damping of the mode nearest to the one that grows, which has the same sign.
+    """
+    if not scan.family.machine.nodes:
+        return brentq(scan.instability_at, stable, unstable, rtol=_THRESHOLD_TOLERANCE)
+    beyond = scan.modes(unstable)
+    growing = beyond.roots[beyond.growth_ratios.argmax()]
+
+    def growth(speed: float) -> float:
+        modes = scan.modes(speed)
+        if modes.instability > 0 or not len(modes.roots):
+            return modes.instability
+        return float(modes.growth_ratios[np.abs(modes.roots - growing).argmin()])
+
+    return brentq(growth, stable, unstable, rtol=_THRESHOLD_TOLERANCE)
 
 
 def _too_slow_to_tell(scan: Scan, values: dict[float, float]) -> list[float]:

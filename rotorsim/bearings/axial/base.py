@@ -7,7 +7,8 @@ from typing import Any, ClassVar, NamedTuple
 from scipy.optimize import brentq
 
 from rotorsim.bearings.base import BearingKeys
-from rotorsim.bearings.lubricant import HOTTEST, Lubricant, LubricantKeys
+from rotorsim.bearings.heat_balance import balanced_temperature
+from rotorsim.bearings.lubricant import Lubricant, LubricantKeys
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, Overload, Size
 from rotorsim.support.arrays import Array
@@ -52,7 +53,7 @@ class AxialKeys(LubricantKeys, BearingKeys):
                 "temperature_rise"
             ]
 
-        temperature = _balanced_temperature(lubricant.inlet_temperature, rise)
+        temperature = balanced_temperature(lubricant.inlet_temperature, rise, "bearing.0")
         return self._described(lubricant.at(temperature), speed, load, thickness)
 
     def _described(
@@ -69,30 +70,6 @@ class AxialKeys(LubricantKeys, BearingKeys):
 
     def state(self, lubricant: Lubricant, speed: float, load: float, thickness: float | None) -> AxialState:
         raise NotImplementedError
-
-
-def _balanced_temperature(inlet: float, rise: Callable[[float], float]) -> float:
-    """The temperature that is the inlet's plus half the `rise` that it brings about."""
-
-    def excess(temperature: float) -> float:
-        try:
-            return inlet + rise(temperature) / 2 - temperature
-        except Overload:
-            if temperature == inlet:
-                raise
-            # Too hot to carry the load: any balance lies below.
-            return -1.0
-
-    # Thinner oil usually warms less, so the first step overshoots the balance. It need not.
-    cooler, step = inlet, 1.5 * excess(inlet) + 1e-3
-    while excess(warmer := min(cooler + step, HOTTEST)) > 0:
-        if warmer == HOTTEST:
-            raise Overload("bearing.0", "its oil would heat up beyond 400 °C.")
-        cooler, step = warmer, 2 * step
-    temperature = brentq(excess, cooler, warmer, xtol=1e-3)
-    if abs(excess(temperature)) > 0.1:
-        raise Overload("bearing.0", "cannot carry its load once its oil has warmed up.")
-    return temperature
 
 
 def grid_warnings(error: float) -> Iterator[str]:

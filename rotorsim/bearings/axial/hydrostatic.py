@@ -124,8 +124,7 @@ class HydrostaticKeys(AxialKeys):
             "pumping_power": recess * flow,
             "supply_power": supply and supply * flow,
             "power_loss": friction,
-            "temperature_rise": ((supply or recess) * flow + friction)
-            / (lubricant.density * lubricant.specific_heat * flow),
+            "temperature_rise": lubricant.temperature_rise((supply or recess) * flow + friction, flow),
             "load_coefficient": load_factor,
             "flow_coefficient": flow_factor,
             "power_coefficient": flow_factor / load_factor,

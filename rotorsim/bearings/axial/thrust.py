@@ -150,7 +150,6 @@ class ThrustKeys(PadRingKeys):
         per_flow = self.pads * speed * radius**2 * film
         per_damping = drive / speed / film**3
         per_pressure = lubricant.viscosity * speed * (radius / film) ** 2
-        cooling = lubricant.density * lubricant.specific_heat * per_flow * (pad.flow - pad.side_flow / 2)
         values = {
             "load": load,
             "min_film_thickness": film,
@@ -166,7 +165,9 @@ class ThrustKeys(PadRingKeys):
             "power_loss": power,
             "flow": per_flow * pad.flow,
             "side_flow": per_flow * pad.side_flow,
-            "temperature_rise": power / cooling,
+            "temperature_rise": lubricant.temperature_rise(
+                power, per_flow * pad.flow, per_flow * pad.side_flow
+            ),
             "checks": [self.finish_check(film)],
         }
         if profile.pivot is not None:
