@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from rotorsim.bearings.assembly import Assembly
 from rotorsim.bearings.journal import JournalKeys
@@ -56,6 +56,8 @@ class GasKeys(JournalKeys):
     ambient_pressure: Pressure = ATMOSPHERE
     whirl_ratio: Annotated[float, quantity(units.NUMBER, above=0)] = 1.0
 
+    sized_film: ClassVar[type[OilFilm]] = SizedGasFilm
+
     def check_lubricant(self, dimensionless: bool) -> None:
         check_gas(self, dimensionless)
         self.forbid(
@@ -68,11 +70,6 @@ class GasKeys(JournalKeys):
 
     def make_film(self, bore: Bore, length_ratio: float) -> Film:
         return GasFilm(bore, length_ratio, refinement=self.refinement, whirl_ratio=self.whirl_ratio)
-
-    def oil_film(self, bore: Bore) -> OilFilm:
-        film = self.make_film(bore, self.aspect)
-        length = 2 * self.radius * self.aspect
-        return SizedGasFilm(film, self.radius, length, self.radial_clearance, self.lubricant())
 
 
 class GasPlainBearing(GasKeys):

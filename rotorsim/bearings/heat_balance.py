@@ -1,5 +1,6 @@
 """The mean temperature of oil that is given by its inlet temperature (Shigley, ch. 12)."""
 
+import functools
 from collections.abc import Callable
 
 from scipy.optimize import brentq
@@ -17,6 +18,8 @@ def balanced_temperature(inlet: float, rise: Callable[[float], float], place: st
     `rise` raises Overload where the oil is too thin to carry the load. `place` is the bearing's key.
     """
 
+    # Each value is a whole solution of the bearing, and the bracket's ends and the root are asked for twice.
+    @functools.cache
     def excess(temperature: float) -> float:
         try:
             return min(inlet + rise(temperature) / 2 - temperature, HOTTEST)

@@ -40,6 +40,7 @@ class JournalKeys(LubricantKeys, BearingKeys):
     force_map: StrictBool = True
 
     alternatives: ClassVar[Alternatives] = (("clearance", "diametral_clearance"), ("length", "length_ratio"))
+    sized_film: ClassVar[type[OilFilm]] = OilFilm
 
     def check(self, dimensionless: bool) -> None:
         self.check_lubricant(dimensionless)
@@ -116,7 +117,7 @@ class JournalKeys(LubricantKeys, BearingKeys):
 
     def oil_film(self, bore: Bore) -> OilFilm:
         film = self.make_film(bore, self.aspect)
-        return OilFilm(
+        return self.sized_film(
             film, self.radius, 2 * self.radius * self.aspect, self.radial_clearance, self.lubricant()
         )
 

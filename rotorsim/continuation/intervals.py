@@ -16,7 +16,7 @@ def solve_intervals(steps: Array, jacobians: Array, sides: Array, coordinates: i
 
     `steps` has each h. `jacobians` is (intervals, stages, n, n), and `sides` (intervals, stages, n, columns).
     The rates of the first `coordinates` states are the next as many. Eliminating those halves a mechanical system
-    (Hairer & Wanner 1996, IV.8). A singular interval gives NaN.
+    (Hairer & Wanner 1996, IV.8, second-hand). A singular interval gives NaN.
     """
     size = STAGES * (sides.shape[2] - coordinates)
     block = max(1, _BLOCK_BYTES // (8 * size**2))
@@ -35,7 +35,7 @@ def _solve_block(steps: Array, jacobians: Array, sides: Array, coordinates: int)
     def integrated(values: Array) -> Array:
         return ((steps * BUTCHER) @ values.reshape(count, STAGES, -1)).reshape(values.shape)
 
-    # Both are built transposed, which is the order that LAPACK takes without copying.
+    # The matrices are built transposed, which is the order that LAPACK takes without copying.
     matrices = np.empty((count, STAGES, kept, STAGES, kept))
     once = (-steps * BUTCHER.T)[:, :, None, :, None]
     np.multiply(once, np.ascontiguousarray(by_rest.swapaxes(2, 3))[:, :, :, None], out=matrices)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.film.gas_grid import Grid, shared_grid
+from rotorsim.film.gas_grid import Basis, Grid, shared_grid
 from rotorsim.film.grid_matrix import GridMatrix
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
@@ -88,8 +88,8 @@ class GasLayer:
 
     def at_nodes(self, pressure: Array) -> Array:
         """(angles, rows), from the free nodes' pressures."""
-        along, across = self._grid.free_along, self._grid.free_across
-        return 1 + along @ (pressure - 1).reshape(along.shape[1], -1) @ across.T
+        nodes = Basis(self._grid.free_along, self._grid.free_across)
+        return 1 + nodes.at_points(pressure - 1).reshape(len(self.angles), -1)
 
     def sampled(self, pressure: Array, angles: Array, rows: Array) -> Array:
         """(angles, rows): the pressure anywhere between the nodes."""

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from rotorsim.analysis.stability.command import Stability
 from rotorsim.analysis.stability.map import StabilityMap, stability_map
-from rotorsim.analysis.stability.modes import NEUTRAL, oscillating
+from rotorsim.analysis.stability.modes import NEUTRAL, PLANAR, oscillating
 from rotorsim.analysis.stability.unstable_modes import REMARKS
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.machine import Machine
@@ -91,7 +91,7 @@ def draw_campbell(axes: Axes, result: Stability) -> None:
     display = Display(result.model)
     size = display.unit("speed").size
     axes.plot(
-        [], [], "k-", label="forward or planar" if (np.abs(result.forwardness) < 1e-6).any() else "forward"
+        [], [], "k-", label="forward or planar" if (np.abs(result.forwardness) < PLANAR).any() else "forward"
     )
     axes.plot([], [], "k--", label="backward")
     _modes(axes, result, result.frequency / size)

@@ -26,7 +26,7 @@ from rotorsim.sweeps.following import RunEnd, carried_state
 from rotorsim.sweeps.grid import Grid
 from rotorsim.sweeps.rows import Rows
 
-SAMPLES_IN_FLIGHT = 2_000_000  # 64 MB
+SAMPLES_IN_A_BATCH = 2_000_000  # 64 MB
 
 # Kept between chunks: fresh memory costs a page fault for each 4 kB.
 _scratch = threading.local()
@@ -94,19 +94,19 @@ def _compute(grid: Grid, points: list[_Point], rows: Rows) -> list[_Run]:
             else:
                 runs.append(_run_alone(grid, point, rows))
     for batch in batches.values():
-        flown = []
-        size = max(1, SAMPLES_IN_FLIGHT // max(len(point.task.times) for point in batch))
+        in_lanes = []
+        size = max(1, SAMPLES_IN_A_BATCH // max(len(point.task.times) for point in batch))
         for first in range(0, len(batch), size):
-            flown += _fly(grid, batch[first : first + size], rows)
-        undecided = [run for run in flown if run.summary.wants_growth]
+            in_lanes += _run_in_lanes(grid, batch[first : first + size], rows)
+        undecided = [run for run in in_lanes if run.summary.wants_growth]
         asked = [
             (run.point.task.ode, run.point.spec.run, run.summary.settled_times, run.end.state)
             for run in undecided
         ]
         growths = dict(zip((run.point.row for run in undecided), measure_growths(asked), strict=True))
-        for run in flown:
+        for run in in_lanes:
             _finish(run, growths.get(run.point.row), rows)
-        runs += flown
+        runs += in_lanes
     return runs
 
 
@@ -123,9 +123,9 @@ def _run_alone(grid: Grid, point: _Point, rows: Rows) -> _Run:
     return run
 
 
-def _fly(grid: Grid, points: list[_Point], rows: Rows) -> list[_Run]:
+def _run_in_lanes(grid: Grid, points: list[_Point], rows: Rows) -> list[_Run]:
     if not hasattr(_scratch, "buffer"):
-        _scratch.buffer = np.empty(4 * SAMPLES_IN_FLIGHT)
+        _scratch.buffer = np.empty(4 * SAMPLES_IN_A_BATCH)
     batch, runs = LaneBatch([point.task for point in points], _scratch.buffer), []
     for index, point in enumerate(points):
         with rows.recording_failure(point.row):

@@ -31,7 +31,7 @@ from rotorsim.support.version import __version__
 from rotorsim.sweeps.chunk import Job, fill_chunk
 from rotorsim.sweeps.columns import ORDERS, columns
 from rotorsim.sweeps.grid import Grid
-from rotorsim.sweeps.orbits import SAMPLES_IN_FLIGHT
+from rotorsim.sweeps.orbits import SAMPLES_IN_A_BATCH
 from rotorsim.sweeps.result import Sweep, counts, open_sweep
 from rotorsim.sweeps.workers import dask_executor, local_executor, usable_cores
 
@@ -226,7 +226,7 @@ def chunk_size(grid: Grid, job: Job, chains: IntArray, workers: int, prepare: bo
                 if in_lanes:
                     samples = len(plan_sampling(ode.machine, spec.run).times())
                     least = WIDTH
-                    size = max(WIDTH, min(16 * WIDTH, SAMPLES_IN_FLIGHT // samples) // chains.shape[1])
+                    size = max(WIDTH, min(16 * WIDTH, SAMPLES_IN_A_BATCH // samples) // chains.shape[1])
                 if prepare:
                     warm_up(ode, in_lanes)
                 break

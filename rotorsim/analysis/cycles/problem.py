@@ -41,6 +41,7 @@ class RotorProblem:
         )
         ode = self.ode(parameter_of(speed))
         machine, n = ode.machine, ode.machine.structure.size
+        self._margins = ode.margins  # the bores are the same at every speed
         self.forced = machine.load_period() is not None
         self.closed_form = ode.compiled and not any(ode.map_errors)
         # A film solved at every point is slow, and its derivatives are good to a per cent at best.
@@ -66,10 +67,7 @@ class RotorProblem:
         return self.ode(parameter).jacobians(times, np.ascontiguousarray(states))
 
     def margin(self, states: Array) -> float:
-        machine = self.family.machine
-        coordinates = states[:, : machine.structure.size] * machine.length_unit
-        links = zip(machine.films, machine.contact_limits, strict=True)
-        return min(float(link.min_film_thickness(coordinates).min()) - limit for link, limit in links)
+        return float(self._margins(states).min())
 
     def rest(self, parameter: float) -> Array:
         """The equilibrium of the very equations that are continued, force maps and all."""

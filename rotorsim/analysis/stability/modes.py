@@ -18,7 +18,7 @@ NEUTRAL = 1e-7
 # past the third its amplification factor is under the 2.5 at which API 684 takes it as critically damped.
 _NEARLY_OVERDAMPED, _NO_RESONANCE, _WELL_DAMPED = 0.9, math.sqrt(0.5), 0.2
 _HIGH = 5.0  # times the shaft speed, and the first resonance
-_PLANAR = 1e-6  # forwardness
+PLANAR = 1e-6  # forwardness
 _REPEATED = 1e-6  # the distance between roots, over their size, that rounding alone can make
 _TRACE_SHARE = 0.1  # of a root's inertia and stiffness
 _OF_PADS = 0.9  # their share of a mode's kinetic energy
@@ -73,7 +73,7 @@ class Modes(NamedTuple):
         A film adds well-damped roots near half the shaft speed, in which damping outweighs inertia. They count
         only if no other mode does but high ones.
         """
-        forward = np.flatnonzero((self.forwardness > -_PLANAR) & oscillating(self.roots) & ~self.of_pads)
+        forward = np.flatnonzero((self.forwardness > -PLANAR) & oscillating(self.roots) & ~self.of_pads)
         roots, size = self.roots[forward], np.abs(self.roots[forward])
         modal_damping = _modal(self.shapes[forward], damping).real
         of_film = (-roots.real > _WELL_DAMPED * size) & (modal_damping > 2 * size)
@@ -93,7 +93,7 @@ def log_decrement(root: complex) -> float | None:
 
 
 def direction(forwardness: float) -> str:
-    return "planar" if abs(forwardness) < _PLANAR else "forward" if forwardness > 0 else "backward"
+    return "planar" if abs(forwardness) < PLANAR else "forward" if forwardness > 0 else "backward"
 
 
 def modes_of(linear: LinearMachine) -> Modes:
@@ -174,7 +174,7 @@ def _as_circles(roots: ComplexArray, shapes: ComplexArray, mass: Array, whirl: N
     for first in np.flatnonzero(np.abs(np.diff(roots)) < _REPEATED * np.abs(roots[1:])):
         pair = shapes[first : first + 2]
         overlap = pair.conj() @ mass @ pair.T
-        if np.abs(_modal(pair, whirl)).max() >= _PLANAR and abs(overlap[0, 1]) < 1 - _REPEATED:
+        if np.abs(_modal(pair, whirl)).max() >= PLANAR and abs(overlap[0, 1]) < 1 - _REPEATED:
             mixes = scipy.linalg.eigh(pair.conj() @ whirl @ pair.T, overlap)[1]
             shapes[first : first + 2] = mixes.T @ pair
     return shapes

@@ -46,7 +46,7 @@ def summarise_stability(spec: Spec, display: Display) -> StabilitySummary:
     scan = scan_of(spec)
     machine = scan.family.machine
     finest = _finest(spec, scan)
-    modes = modes_of(finest)
+    modes = modes_of(finest) if machine.nodes else scan.modes(abs(machine.speed))
     speeds = shown_speeds(scan.family, spec.speeds)
     threshold = find_threshold(scan, speeds, spec.speeds)
     unstable = unstable_modes(scan, threshold)
