@@ -89,7 +89,7 @@ def film_state(
         min(link.oil.film.bore.thickness(at) * link.oil.clearance for link, at in films) / clearance
     )
     notes = range_notes(spec, machine, least)
-    if machine.overload and any(link.spin for link in view.films):
+    if machine.overload and view.seat.spin:
         notes.append(
             "The ring has no steady speed under the model's load, so it turns as a centred one would."
         )
@@ -136,9 +136,9 @@ def _view(machine: Machine, bearing: int) -> BearingView:
 
 def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
     machine = build_machine(spec_of(orbit.model))
-    if machine.has_gas:
-        raise InputError("A gas film's pressure is not saved along its orbit, so it cannot be drawn.")
     view, parts = _view(machine, bearing), machine.parts
+    if view.has_memory:
+        raise InputError("A gas film's pressure is not saved along its orbit, so it cannot be drawn.")
     own = [parts.index(part) for part in view.parts]
     local = np.concatenate(
         [[orbit.x[sample, bearing], orbit.y[sample, bearing]], orbit.part_displacement[sample, own]]
@@ -146,7 +146,7 @@ def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
     rates = np.concatenate(
         [[orbit.vx[sample, bearing], orbit.vy[sample, bearing]], orbit.part_velocity[sample, own]]
     )
-    ring = float(orbit.ring_speed[sample, bearing]) if any(link.spin for link in view.films) else None
+    ring = float(orbit.ring_speed[sample, bearing])
     return _solved(orbit.model, view, local, rates / machine.time_unit, float(orbit.speed[sample]), ring, [])
 
 
@@ -174,8 +174,7 @@ def _solved(
     per_pascal = 2 * first.radius * first.length if machine.dimensionless else 1.0
     force, pads, peaks, thinnest = np.zeros(2), [], [], math.inf
     for link, position in zip(view.films, view.positions(local), strict=True):
-        oil, steady = link.oil, ring is None or link.spin is None
-        wedge = link.wedge_ratio * speed if steady else link.on_journal * speed + (ring or 0.0)
+        oil, wedge = link.oil, link.wedge(speed, ring)
         state = (position, view.rows(link) @ rates / oil.clearance, wedge)
         scale = oil.pressure_scale * per_pascal
         pads += [(pad, scale, oil.clearance, not link.on_journal) for pad in oil.film.pressure(*state)]
@@ -196,7 +195,7 @@ def _solved(
         force = oil.force(*state)
     highest, where, number = max(peaks)
     body = [index + 2 for index, part in enumerate(view.parts) if part.kind == "body"][:2]
-    if machine.has_gas and rates.any():
+    if view.has_memory and rates.any():
         notes = [
             *notes,
             "A gas film's pressure has memory. This is the pressure that would not be changing at this state.",

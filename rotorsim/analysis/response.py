@@ -157,11 +157,8 @@ def _solve_at(scan: Scan, speeds: list[float]) -> dict[float, ComplexArray]:
                 continue
             machine = linear.machine
             dynamic = linear.stiffness + 1j * speed * linear.damping - speed**2 * machine.structure.mass
-            for spin in machine.spins:
-                dynamic[spin.index, spin.index] -= machine.structure.stiffness[spin.index, spin.index]
-            rows[speed] = _station_rows(machine) @ np.linalg.solve(
-                dynamic, _unbalance_force(machine, scan.family.machine.sense)
-            )
+            force = sum(load.unbalance_phasor(machine.speed) @ load.rows for load in machine.harmonics)
+            rows[speed] = _station_rows(machine) @ np.linalg.solve(dynamic, force)
             reached(done)
     return rows
 
@@ -184,14 +181,7 @@ def _resolve_peaks(scan: Scan, rows: dict[float, ComplexArray]) -> None:
 
 
 def _station_rows(machine: Machine) -> Array:
-    return np.array([seat.mount.rows for seat in machine.seats] + [probe.rows for probe in machine.probes])
-
-
-def _unbalance_force(machine: Machine, sense: float) -> Any:
-    turning = np.array([1, -1j * sense])
-    return machine.speed**2 * sum(
-        load.unbalance * np.exp(1j * sense * load.phase) * turning @ load.rows for load in machine.harmonics
-    )
+    return np.array([seat.port.rows for seat in machine.seats] + [probe.rows for probe in machine.probes])
 
 
 def _ellipses(amplitudes: ComplexArray, sense: float) -> dict[str, Any]:

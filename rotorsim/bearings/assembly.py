@@ -1,11 +1,15 @@
 """A machine while its bearings are being added."""
 
 from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 
-from rotorsim.bearings.links import FilmLink, Mount, Part, Seat, SpringLink
-from rotorsim.bearings.oil_film import OilFilm
+from rotorsim.bearings.seat import Part, Seat
+from rotorsim.elements.base import Port
+from rotorsim.elements.journal_film import JournalFilm
+from rotorsim.elements.oil_film import OilFilm
+from rotorsim.elements.spring import Spring
 from rotorsim.rotors.base import QUARTER_TURN, Structure
 from rotorsim.support.arrays import Array
 
@@ -24,8 +28,8 @@ class Assembly:
     rate: float  # a typical angular speed
     journal: Array = field(default_factory=lambda: np.eye(2))  # the rows of the journal now being seated
     seats: list[Seat] = field(default_factory=list)
-    films: list[FilmLink] = field(default_factory=list)
-    springs: list[SpringLink] = field(default_factory=list)
+    films: list[JournalFilm] = field(default_factory=list)
+    springs: list[Spring] = field(default_factory=list)
 
     def add_coordinate(
         self, mass: float, stiffness: float = 0.0, damping: float = 0.0, trace_mass: float = 0.0
@@ -59,64 +63,57 @@ class Assembly:
             damping=old.damping + rows.T @ damping @ rows,
         )
 
-    def behind(self, mount: Mount, body: Array) -> Mount:
-        """The mount with `body` between its outer side and what that was fixed to."""
+    def behind(self, port: Port, body: Array) -> Port:
+        """The port with `body` between its outer side and what that was fixed to."""
         size = self.structure.size
-        return mount._replace(rows=widened(mount.rows, size) - widened(body, size))
+        return port._replace(rows=widened(port.rows, size) - widened(body, size))
 
-    def add_part(self, mass: float, name: str, mount: Mount) -> tuple[Array, tuple[Part, ...]]:
-        """A body between the journal and the housing of `mount`, and its coordinates."""
+    def add_part(self, mass: float, name: str, port: Port) -> tuple[Array, tuple[Part, ...]]:
+        """A body between the journal and the housing of `port`, and its coordinates."""
         body = self.add_body(mass, weighs=True)
-        relative = self.outside(body, mount)
-        halves = (Mount(relative.rows[[axis]], relative.offset[[axis]]) for axis in range(2))
+        relative = self.outside(body, port)
+        halves = (Port(relative.rows[[axis]], relative.offset[[axis]]) for axis in range(2))
         return body, tuple(
-            Part(self.structure.size - 2 + axis, f"{name} {'xy'[axis]}", "body", mount=half)
+            Part(self.structure.size - 2 + axis, f"{name} {'xy'[axis]}", "body", port=half)
             for axis, half in enumerate(halves)
         )
 
-    def add_spin(self, inertia: float, lever: float) -> Part:
-        """Only its rate means anything: its coordinate is held at zero, by a stiffness that therefore never acts."""
-        self.add_coordinate(inertia / lever**2, inertia / lever**2 * self.rate**2)
-        return Part(self.structure.size - 1, "ring speed", "spin", lever)
-
-    def inside(self, body: Array) -> Mount:
+    def inside(self, body: Array) -> Port:
         """The journal relative to a body."""
-        return self.behind(Mount(self.journal), body)
+        return self.behind(Port(self.journal), body)
 
-    def outside(self, body: Array, mount: Mount) -> Mount:
-        """A body relative to the housing of `mount`."""
-        return self.behind(mount, self.inside(body).rows)
+    def outside(self, body: Array, port: Port) -> Port:
+        """A body relative to the housing of `port`."""
+        return self.behind(port, self.inside(body).rows)
 
     def add_film(
         self,
         oil: OilFilm,
-        mount: Mount,
-        surfaces: tuple[float, float] = (1.0, 0.0),
-        name: str = "",
-        on_journal: bool = True,
-        spin: Part | None = None,
-        tilt: int | None = None,
+        port: Port,
+        spools: tuple[float, float] = (1.0, 0.0),
+        kind: type[JournalFilm] = JournalFilm,
+        **more: Any,
     ) -> None:
-        self.films.append(FilmLink(oil, mount, surfaces, len(self.seats), name, on_journal, spin, tilt))
+        self.films.append(kind(oil, port._replace(spools=spools), len(self.seats), **more))
 
-    def add_spring(self, mount: Mount, speeds: Array, coefficients: Array, on_journal: bool = True) -> None:
-        self.springs.append(SpringLink(mount, speeds, coefficients, len(self.seats), on_journal))
+    def add_spring(self, port: Port, speeds: Array, coefficients: Array, on_journal: bool = True) -> None:
+        self.springs.append(Spring(port, speeds, coefficients, len(self.seats), on_journal))
 
     def finish(self) -> None:
-        """Give every mount all the coordinates."""
+        """Give every port all the coordinates."""
         size = self.structure.size
 
-        def whole(mount: Mount) -> Mount:
-            return mount._replace(rows=widened(mount.rows, size))
+        def whole(port: Port) -> Port:
+            return port._replace(rows=widened(port.rows, size))
 
         def placed(part: Part) -> Part:
-            own = Mount(np.eye(1, size, part.index), np.zeros(1))
-            return part if part.kind == "spin" else replace(part, mount=whole(part.mount or own))
+            own = Port(np.eye(1, size, part.index), np.zeros(1))
+            return part if part.ring else replace(part, port=whole(part.port or own))
 
-        if any(seat.mount.rows.shape[1] < size for seat in self.seats):
+        if any(seat.port.rows.shape[1] < size for seat in self.seats):
             self.seats = [
-                seat._replace(mount=whole(seat.mount), parts=tuple(map(placed, seat.parts)))
+                seat._replace(port=whole(seat.port), parts=tuple(map(placed, seat.parts)))
                 for seat in self.seats
             ]
-            self.films = [replace(link, mount=whole(link.mount)) for link in self.films]
-            self.springs = [replace(link, mount=whole(link.mount)) for link in self.springs]
+            self.films = [replace(link, port=whole(link.port)) for link in self.films]
+            self.springs = [replace(link, port=whole(link.port)) for link in self.springs]

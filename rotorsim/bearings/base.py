@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import PlainValidator
 
 from rotorsim.bearings.assembly import Assembly
-from rotorsim.bearings.links import Mount, Seat
+from rotorsim.bearings.seat import Seat
+from rotorsim.elements.base import Port
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import PAIR, KeyProblem, Mass, Place, Table
 from rotorsim.support.arrays import Array
@@ -58,17 +59,17 @@ class BearingKeys(Table):
 
     def seat(self, assembly: Assembly, journal: Array) -> None:
         """Add the bearing, and whatever it stands on, around the journal that those rows pick out."""
-        mount = Mount(journal, np.array(self.misalignment))
+        port = Port(journal, np.array(self.misalignment))
         assembly.journal = journal
         if self.pedestal:
             # A machine is aligned with its pedestals already under their own weight.
             body = assembly.add_body(self.pedestal.mass, weighs=False)
             assembly.join(body, self.pedestal.stiffness, self.pedestal.damping)
-            mount = assembly.behind(mount, body)
-        seat = self.install(assembly, mount)
+            port = assembly.behind(port, body)
+        seat = self.install(assembly, port)
         assembly.seats.append(seat._replace(at=self.at, assembled_clearance=self.least_clearance))
 
-    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+    def install(self, assembly: Assembly, port: Port) -> Seat:
         raise NotImplementedError
 
     def range_warnings(self) -> Iterator[str]:

@@ -8,7 +8,8 @@ import numpy as np
 from rotorsim.bearings.assembly import Assembly
 from rotorsim.bearings.base import KINDS, BearingKeys, Stiffness
 from rotorsim.bearings.journal import JournalKeys
-from rotorsim.bearings.links import Mount, Seat
+from rotorsim.bearings.seat import Seat
+from rotorsim.elements.base import Port
 from rotorsim.film.bore import RING, Bore
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import PAIR, KeyProblem, Mass, Place, by_type, quantity
@@ -51,20 +52,20 @@ class Damper(JournalKeys):
     def bore(self, sense: float) -> Bore:
         return RING
 
-    def install(self, assembly: Assembly, mount: Mount) -> Seat:
-        seat, squeezed = Seat(mount, self.radial_clearance, RING), mount
+    def install(self, assembly: Assembly, port: Port) -> Seat:
+        seat, squeezed = Seat(port, self.radial_clearance, RING), port
         if self.inner is not None:
-            body, parts = assembly.add_part(self.mass or 0.0, "housing", mount)
+            body, parts = assembly.add_part(self.mass or 0.0, "housing", port)
             # The inner bearing's housing is this body, wherever that goes.
             held = self.inner.install(assembly, assembly.inside(body))
             clearance = self.radial_clearance + (held.clearance if held.has_film else 0.0)
             seat, squeezed = (
-                Seat(mount, clearance, RING, (*parts, *held.parts), self.whirl_ratio),
-                assembly.outside(body, mount),
+                Seat(port, clearance, RING, (*parts, *held.parts), self.whirl_ratio),
+                assembly.outside(body, port),
             )
         alone = self.inner is None
         assembly.add_film(
-            self.oil_film(RING), squeezed, (0.0, 0.0), "" if alone else "squeeze film", on_journal=alone
+            self.oil_film(RING), squeezed, (0.0, 0.0), name="" if alone else "squeeze film", on_journal=alone
         )
         if self.centring_stiffness is not None:
             spring = squeezed._replace(offset=squeezed.offset + self.centring_offset)

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from rotorsim.bearings.assembly import Assembly
 from rotorsim.bearings.journal import LONG_FILM_LIMIT, SHORT_FILM_LIMIT, JournalKeys
-from rotorsim.bearings.links import Mount, Part, Seat
 from rotorsim.bearings.lubricant import Viscosity
-from rotorsim.bearings.oil_film import OilFilm
+from rotorsim.bearings.seat import Part, Seat
+from rotorsim.elements.base import Port
+from rotorsim.elements.oil_film import OilFilm
+from rotorsim.elements.ring_film import Ring, RingFilm
 from rotorsim.film.bore import RING, Bore
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, Mass, Size, choice, quantity
@@ -67,24 +69,24 @@ class FloatingRingBearing(JournalKeys):
         film, length = self.make_film(RING, self._outer_aspect), self._outer_aspect * self.outer_diameter
         return OilFilm(film, self.outer_diameter / 2, length, self.outer_clearance, lubricant)
 
-    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+    def install(self, assembly: Assembly, port: Port) -> Seat:
         if self.ring == "locked":
-            return super().install(assembly, mount)
+            return super().install(assembly, port)
         inner, outer = self.oil_film(RING), self._outer_film()
-        body, parts = assembly.add_part(self.ring_mass, "ring", mount)
-        spin, ratio = None, 0.0
+        body, parts = assembly.add_part(self.ring_mass, "ring", port)
+        turning: dict[str, Any] = {}
         if self.ring == "floating":
             inertia = self.ring_inertia or self.ring_mass * (inner.radius**2 + outer.radius**2) / 2
-            spin = assembly.add_spin(inertia, inner.clearance)
-            parts += (spin,)
+            ring = Ring.of(inertia, inner.clearance)
+            parts += (Part(assembly.structure.size, "ring speed", "spin", ring.lever, ring=ring),)
             # Petroff's torques give the speed of a centred ring; the machine's equilibrium refines it.
             drags = [film.force_scale * film.clearance for film in (inner, outer)]
-            ratio = drags[0] / sum(drags)
-        assembly.add_film(inner, assembly.inside(body), (1.0, ratio), "inner film", spin=spin)
+            turning = {"kind": RingFilm, "ring": ring, "ring_ratio": drags[0] / sum(drags)}
+        assembly.add_film(inner, assembly.inside(body), name="inner film", **turning)
         assembly.add_film(
-            outer, assembly.outside(body, mount), (ratio, 0.0), "outer film", spin=spin, on_journal=False
+            outer, assembly.outside(body, port), (0.0, 0.0), name="outer film", on_journal=False, **turning
         )
-        return Seat(mount, inner.clearance + outer.clearance, RING, tuple[Part, ...](parts), self.whirl_ratio)
+        return Seat(port, inner.clearance + outer.clearance, RING, tuple[Part, ...](parts), self.whirl_ratio)
 
     def range_warnings(self) -> Iterator[str]:
         yield from super().range_warnings()

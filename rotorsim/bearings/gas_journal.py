@@ -1,16 +1,18 @@
 """Gas-lubricated journal bearings: plain, pivoted-pad and herringbone-groove."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
 from rotorsim.bearings.assembly import Assembly
 from rotorsim.bearings.journal import JournalKeys
-from rotorsim.bearings.links import Mount, Seat
-from rotorsim.bearings.lubricant import AIR_VISCOSITY, ATMOSPHERE, Lubricant, LubricantKeys
-from rotorsim.bearings.oil_film import OilFilm
+from rotorsim.bearings.lubricant import LubricantKeys
+from rotorsim.bearings.seat import Seat
 from rotorsim.bearings.tilting_pad import TiltingPadBearing
+from rotorsim.elements.base import Port
+from rotorsim.elements.gas_film import GasJournalFilm
+from rotorsim.elements.journal_film import JournalFilm
+from rotorsim.elements.lubricant import AIR_VISCOSITY, ATMOSPHERE, Lubricant
 from rotorsim.film.base import Film
 from rotorsim.film.bore import RING, Bore
 from rotorsim.film.gas import GasFilm
@@ -39,24 +41,11 @@ def gas(keys: LubricantKeys, ambient_pressure: float) -> Lubricant:
     return Lubricant(viscosity, 1.2 * ambient_pressure / ATMOSPHERE, ambient_pressure=ambient_pressure)
 
 
-class SizedGasFilm(OilFilm):
-    def range_warnings(self, sliding_speed: float) -> Iterator[str]:
-        yield from super().range_warnings(sliding_speed)
-        film = self.film
-        assert isinstance(film, GasFilm)
-        needed = film.refinement_needed(sliding_speed)
-        if film.refinement < needed:
-            yield (
-                "the gas film's grid is too coarse to trust its stiffness and damping within 1 %: "
-                f"at this speed it needs refinement = {math.ceil(2 * needed) / 2:g}."
-            )
-
-
 class GasKeys(JournalKeys):
     ambient_pressure: Pressure = ATMOSPHERE
     whirl_ratio: Annotated[float, quantity(units.NUMBER, above=0)] = 1.0
 
-    sized_film: ClassVar[type[OilFilm]] = SizedGasFilm
+    element: ClassVar[type[JournalFilm]] = GasJournalFilm
 
     def check_lubricant(self, dimensionless: bool) -> None:
         check_gas(self, dimensionless)
@@ -76,8 +65,8 @@ class GasPlainBearing(GasKeys):
     def bore(self, sense: float) -> Bore:
         return RING
 
-    def install(self, assembly: Assembly, mount: Mount) -> Seat:
-        return super().install(assembly, mount)._replace(whirl_ratio=self.whirl_ratio)
+    def install(self, assembly: Assembly, port: Port) -> Seat:
+        return super().install(assembly, port)._replace(whirl_ratio=self.whirl_ratio)
 
 
 class GasPivotedPadBearing(GasKeys, TiltingPadBearing):
@@ -107,7 +96,7 @@ class GasHerringboneBearing(GasPlainBearing):
                 "groove_depth", "it must be less than 100 clearances. A number without a unit is in metres"
             )
 
-    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+    def install(self, assembly: Assembly, port: Port) -> Seat:
         turning = self.grooved == "journal"
         angle = self.groove_angle * assembly.sense * (1 if turning else -1)
         grooves = Grooves(
@@ -118,5 +107,5 @@ class GasHerringboneBearing(GasPlainBearing):
             turning,
         )
         film = GasFilm(RING, self.aspect, grooves, self.refinement, self.whirl_ratio)
-        assembly.add_film(replace(self.oil_film(RING), isoviscous=film), mount)
-        return Seat(mount, self.radial_clearance, RING, whirl_ratio=self.whirl_ratio)
+        assembly.add_film(replace(self.oil_film(RING), isoviscous=film), port, kind=self.element)
+        return Seat(port, self.radial_clearance, RING, whirl_ratio=self.whirl_ratio)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from scipy.optimize import brentq
 
-from rotorsim.bearings.lubricant import HOTTEST
+from rotorsim.elements.lubricant import HOTTEST
 from rotorsim.inputs.schema import Overload
 
 _TOLERANCE = 1e-4  # K

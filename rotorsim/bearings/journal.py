@@ -8,9 +8,11 @@ from pydantic import StrictBool
 
 from rotorsim.bearings.assembly import Assembly
 from rotorsim.bearings.base import BearingKeys
-from rotorsim.bearings.links import Mount, Seat
 from rotorsim.bearings.lubricant import LubricantKeys
-from rotorsim.bearings.oil_film import OilFilm
+from rotorsim.bearings.seat import Seat
+from rotorsim.elements.base import Port
+from rotorsim.elements.journal_film import JournalFilm
+from rotorsim.elements.oil_film import OilFilm
 from rotorsim.film.base import Film
 from rotorsim.film.bore import Bore
 from rotorsim.film.short import ShortFilm
@@ -40,7 +42,7 @@ class JournalKeys(LubricantKeys, BearingKeys):
     force_map: StrictBool = True
 
     alternatives: ClassVar[Alternatives] = (("clearance", "diametral_clearance"), ("length", "length_ratio"))
-    sized_film: ClassVar[type[OilFilm]] = OilFilm
+    element: ClassVar[type[JournalFilm]] = JournalFilm
 
     def check(self, dimensionless: bool) -> None:
         self.check_lubricant(dimensionless)
@@ -117,14 +119,14 @@ class JournalKeys(LubricantKeys, BearingKeys):
 
     def oil_film(self, bore: Bore) -> OilFilm:
         film = self.make_film(bore, self.aspect)
-        return self.sized_film(
+        return OilFilm(
             film, self.radius, 2 * self.radius * self.aspect, self.radial_clearance, self.lubricant()
         )
 
-    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+    def install(self, assembly: Assembly, port: Port) -> Seat:
         bore = self.bore(assembly.sense)
-        assembly.add_film(self.oil_film(bore), mount, (1.0, self.sleeve_ratio))
-        return Seat(mount, self.radial_clearance, bore)
+        assembly.add_film(self.oil_film(bore), port, (1.0, self.sleeve_ratio), self.element)
+        return Seat(port, self.radial_clearance, bore)
 
     def range_warnings(self) -> Iterator[str]:
         yield from self.lubricant_warnings()

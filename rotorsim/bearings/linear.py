@@ -7,7 +7,8 @@ from pydantic import PlainValidator, ValidationInfo
 
 from rotorsim.bearings.assembly import Assembly
 from rotorsim.bearings.base import BearingKeys, as_matrix
-from rotorsim.bearings.links import Mount, Seat
+from rotorsim.bearings.seat import Seat
+from rotorsim.elements.base import Port
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, Speed
 from rotorsim.support.arrays import Array
@@ -39,9 +40,9 @@ class LinearBearing(BearingKeys):
         if self.mass is not None and np.linalg.eigvalsh(self.mass + self.mass.T).min() < 0:
             raise KeyProblem("mass", "it must not be negative")
 
-    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+    def install(self, assembly: Assembly, port: Port) -> Seat:
         damping = np.zeros_like(self.stiffness) if self.damping is None else self.damping
-        assembly.add_spring(mount, np.array(self.speeds), np.stack([self.stiffness, damping], axis=1))
+        assembly.add_spring(port, np.array(self.speeds), np.stack([self.stiffness, damping], axis=1))
         if self.mass is not None:
-            assembly.join(mount.rows, np.zeros((2, 2)), np.zeros((2, 2)), self.mass)
-        return Seat(mount, np.inf, None)
+            assembly.join(port.rows, np.zeros((2, 2)), np.zeros((2, 2)), self.mass)
+        return Seat(port, np.inf, None)

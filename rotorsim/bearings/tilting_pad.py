@@ -11,8 +11,9 @@ import numpy as np
 from pydantic import StrictBool
 
 from rotorsim.bearings.assembly import Assembly
-from rotorsim.bearings.links import Mount, Part, Seat
 from rotorsim.bearings.lobed import PreloadedKeys
+from rotorsim.bearings.seat import Part, Seat
+from rotorsim.elements.base import Port
 from rotorsim.film.bore import TURN, Bore, Pad
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Angle, KeyProblem, Mass, choice, count, quantity
@@ -60,9 +61,9 @@ class TiltingPadBearing(PreloadedKeys):
         middles = (pivot - sense * (self.pivot_offset - 0.5) * arc for pivot in self._pivots())
         return Bore(tuple(self.pad(middle, arc, self.pivot_offset, sense) for middle in middles))
 
-    def install(self, assembly: Assembly, mount: Mount) -> Seat:
+    def install(self, assembly: Assembly, port: Port) -> Seat:
         if self.locked:
-            return super().install(assembly, mount)
+            return super().install(assembly, port)
         # With no preload at all, a pad beside the journal would have no pressure and so no coefficients.
         parts, bore = (
             [],
@@ -82,14 +83,14 @@ class TiltingPadBearing(PreloadedKeys):
             outward = np.array([math.cos(pivot), math.sin(pivot)])
             tilt = assembly.add_coordinate(self.pad_inertia / lever**2, trace_stiffness, friction, trace_mass)
             parts.append(Part(len(tilt) - 1, f"pad {index} tilt", "tilt", lever))
-            moved = assembly.behind(mount, np.outer((outward[1], -outward[0]), tilt))
+            moved = assembly.behind(port, np.outer((outward[1], -outward[0]), tilt))
             if self.pivot_stiffness:
                 yielding = assembly.add_coordinate(
                     self.pad_mass or 0.0, self.pivot_stiffness, friction, trace_mass
                 )
                 parts.append(Part(len(yielding) - 1, f"pad {index} pivot", "pivot"))
                 moved = assembly.behind(moved, np.outer(outward, yielding))
-            assembly.add_film(oil, moved, name=f"pad {index}", tilt=len(tilt) - 1)
+            assembly.add_film(oil, moved, kind=self.element, name=f"pad {index}", tilt=len(tilt) - 1)
         # The pads give way until the journal meets their pivots.
         pivots = Bore(
             tuple(
@@ -97,4 +98,4 @@ class TiltingPadBearing(PreloadedKeys):
                 for pad, pivot in zip(bore.pads, self._pivots(), strict=True)
             )
         )
-        return Seat(mount, self.radial_clearance, pivots, tuple(parts), self.whirl_ratio)
+        return Seat(port, self.radial_clearance, pivots, tuple(parts), self.whirl_ratio)

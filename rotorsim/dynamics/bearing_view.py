@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from rotorsim.bearings.links import FilmLink, SpringLink
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.pad_tilts import pad_tilt
+from rotorsim.elements.journal_film import JournalFilm
+from rotorsim.elements.spring import Spring
 from rotorsim.film.base import Linearised
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.support.arrays import Array
@@ -16,16 +17,20 @@ class BearingView:
         self.machine, self.seat, self.bearing = machine, machine.seats[bearing], bearing
         self.films = [link for link in machine.films if link.bearing == bearing]
         self.springs = [link for link in machine.springs if link.bearing == bearing]
-        self.parts = [part for part in self.seat.parts if part.kind != "spin"]
+        self.parts = [part for part in self.seat.parts if part.port]
         self._inner = np.array([part.index for part in self.parts], dtype=int)
 
-    def rows(self, link: FilmLink | SpringLink) -> Array:
+    @property
+    def has_memory(self) -> bool:
+        return any(link.has_memory for link in self.films)
+
+    def rows(self, link: JournalFilm | Spring) -> Array:
         return np.hstack([link.on_journal * np.eye(2), link.rows[:, self._inner]])
 
     def local(self, coordinates: Array, moving: bool = False) -> Array:
         """From the machine's coordinates (..., n) or, if `moving`, their rates."""
-        mounts = (self.seat.mount, *(part.mount for part in self.parts))
-        values = [coordinates @ mount.rows.T - (0 if moving else mount.offset) for mount in mounts if mount]
+        ports = (self.seat.port, *(part.port for part in self.parts))
+        values = [coordinates @ port.rows.T - (0 if moving else port.offset) for port in ports if port]
         return np.concatenate(values, axis=-1)
 
     def _own(self, matrix: Array) -> Array:

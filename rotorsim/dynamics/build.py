@@ -10,8 +10,11 @@ from scipy.optimize import brentq
 
 from rotorsim.bearings.assembly import Assembly, widened
 from rotorsim.dynamics.equilibrium import equilibrium, unsupported_axis
-from rotorsim.dynamics.machine import Harmonic, Machine, SpeedProgram, Tabulated
+from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.operating_point import at_operating_point
+from rotorsim.elements.base import Port
+from rotorsim.elements.loads import Harmonic, Tabulated
+from rotorsim.elements.speed_program import SpeedProgram
 from rotorsim.film.balance import load_at_eccentricity
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, Overload
@@ -45,14 +48,7 @@ def build_machine(
 ) -> Machine:
     """A shaft is reduced for speeds up to its own, or up to `top_speed` if that is higher."""
     if spec.axial:
-        on_gas = (
-            ", and a gas film's pressure has memory that is modelled only for gas_plain"
-            * spec.axial.type.startswith("gas")
-        )
-        raise KeyProblem(
-            "bearing.0.type",
-            f"an axial bearing has no orbit or whirl{on_gas}. Use `rotorsim bearing` or `film`.",
-        )
+        raise KeyProblem("bearing.0.type", f"{spec.axial.no_orbit}. Use `rotorsim bearing` or `film`.")
     program = speed_program(spec)
     rotor = _rotor(spec, detail, max(abs(program.top), top_speed), force_at)
     assembly = Assembly(
@@ -70,11 +66,11 @@ def build_machine(
     def whole(station: Station) -> Station:
         return station._replace(rows=widened(station.rows, structure.size))
 
-    def load_rows(at: float | None) -> Array:
-        return rotor.load_share * whole(rotor.station("", at)).rows
+    def load_port(at: float | None) -> Port:
+        return Port(rotor.load_share * whole(rotor.station("", at)).rows)
 
     static_load, harmonics, tables = _loads(
-        spec, load_rows, spec.gravity_value * assembly.weight, rotor.unbalanced_mass
+        spec, load_port, spec.gravity_value * assembly.weight, rotor.unbalanced_mass, assembly.sense
     )
     asked = (rotor.station(f"probe {index}", probe.at) for index, probe in enumerate(spec.probe))
     thinnest, gravity = spec.run.contact_thickness, 1.0 if spec.dimensionless else STANDARD_GRAVITY
@@ -161,25 +157,27 @@ def speed_program(spec: Spec) -> SpeedProgram:
 
 
 def _loads(
-    spec: Spec, load_rows: Callable[[float | None], Array], static: Array, mass: float
+    spec: Spec, load_port: Callable[[float | None], Port], static: Array, mass: float, sense: float
 ) -> tuple[Array, tuple[Harmonic, ...], tuple[Tabulated, ...]]:
     harmonics, tables = [], []
-    if spec.dimensionless:
-        harmonics.append(Harmonic(load_rows(None), unbalance=spec.dimensionless.unbalance))
-    for source, load in enumerate(spec.load):
-        rows = load_rows(load.at)
+    if spec.dimensionless and spec.dimensionless.unbalance:
+        harmonics.append(Harmonic(load_port(None), "dimensionless", unbalance=spec.dimensionless.unbalance))
+    for index, load in enumerate(spec.load):
+        port, name = load_port(load.at), f"load.{index}"
         if isinstance(load, ConstantLoad):
-            static = static + np.array([load.x, load.y]) @ rows
+            static = static + np.array([load.x, load.y]) @ port.rows
         elif isinstance(load, Unbalance):
             amount = load.amount or (load.eccentricity or 0.0) * mass
-            harmonics.append(Harmonic(rows, unbalance=amount, phase=load.phase, source=source))
+            harmonics.append(Harmonic(port, name, unbalance=amount, phase=load.phase))
         elif isinstance(load, RotatingLoad) and (load.ratio or load.frequency):
             turning = {"ratio": load.ratio or 0.0, "frequency": load.frequency or 0.0}
-            harmonics.append(Harmonic(rows, force=load.force, phase=load.phase, source=source, **turning))
+            harmonics.append(Harmonic(port, name, force=load.force, phase=load.phase, **turning))
         elif isinstance(load, RotatingLoad):
-            static = static + load.force * np.array([math.cos(load.phase), math.sin(load.phase)]) @ rows
+            static = static + load.force * np.array([math.cos(load.phase), math.sin(load.phase)]) @ port.rows
         elif isinstance(load, TableLoad):
-            tables.append(Tabulated(rows, load.one_period(), load.period.kind is units.ANGLE, source))
+            tables.append(
+                Tabulated(port, load.one_period(), sense if load.period.kind is units.ANGLE else 0.0, name)
+            )
     return static, tuple(load for load in harmonics if load.force or load.unbalance), tuple(tables)
 
 
@@ -197,7 +195,7 @@ def _factor_for_eccentricity(machine: Machine, eccentricity: float, load: Array)
         films = tuple(replace(link, oil=link.oil.thickened(math.exp(log_factor))) for link in machine.films)
         try:
             return (
-                math.hypot(*machine.seats[0].mount.displacement(equilibrium(replace(loaded, films=films))))
+                math.hypot(*machine.seats[0].port.displacement(equilibrium(replace(loaded, films=films))))
                 - eccentricity
             )
         except Overload:

@@ -5,9 +5,11 @@ import math
 
 import numpy as np
 
-from rotorsim.bearings.links import FilmLink, Seat
+from rotorsim.bearings.seat import Seat
+from rotorsim.dynamics.equations import Equations
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.pad_tilts import Leveller
+from rotorsim.elements.journal_film import JournalFilm
 from rotorsim.film.balance import first_guess, rest_position
 from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array
@@ -34,14 +36,14 @@ def equilibrium(machine: Machine, guess: Array | None = None) -> Array:
         )
         if position is None:
             raise _overload(machine, 0, math.hypot(*machine.static_load))
-        return position * link.oil.clearance + link.mount.offset
+        return position * link.oil.clearance + link.port.offset
     stiffness, load = linear_statics(machine)
-    if not machine.films:
+    if not (machine.films or machine.others):
         return np.linalg.solve(stiffness, load).astype(float)
     if guess is not None:
         with contextlib.suppress(SolverError, Overload):
-            return _with_films(machine, stiffness, load, guess)
-    return _with_films(machine, stiffness, load, _first_coordinates(machine))
+            return _with_nonlinear(machine, stiffness, load, guess)
+    return _with_nonlinear(machine, stiffness, load, _first_coordinates(machine))
 
 
 def unsupported_axis(machine: Machine) -> str | None:
@@ -70,14 +72,14 @@ def _overload(machine: Machine, film: int, load: float | None) -> Overload:
 
 
 def linear_statics(machine: Machine) -> tuple[Array, Array]:
-    """The stiffness of all but the films, and the load on it."""
-    stiffness, load = (
-        machine.structure.stiffness + machine.speed * machine.structure.circulatory,
-        machine.static_load,
-    )
-    for link in machine.springs:
-        own = link.rows.T @ link.at(machine.speed)[0]
-        stiffness, load = stiffness + own @ link.rows, load + own @ link.mount.offset
+    """The stiffness of the rotor and its springs, and the load on it."""
+    equations = Equations(machine.structure, machine.static_load, ())
+    stiffness = -(equations.linear + machine.speed * equations.spun)[:, : equations.coordinates]
+    load = equations.constant
+    for spring in machine.springs:
+        unmoved = spring.at_rest(-spring.port.offset, machine.speed, machine.scales)
+        stiffness = stiffness + spring.rows.T @ unmoved.stiffness @ spring.rows
+        load = load + unmoved.force @ spring.rows
     return stiffness, load
 
 
@@ -99,12 +101,12 @@ def held_at(machine: Machine, seats: list[Seat], positions: Array) -> tuple[Arra
     if any(seat.parts for seat in seats):
         for link in (link for link in machine.films if machine.seats[link.bearing].parts):
             own = 1e2 * spring * machine.length_unit / link.oil.clearance * link.rows.T
-            stiffness, load = stiffness + own @ link.rows, load + own @ link.mount.offset
+            stiffness, load = stiffness + own @ link.rows, load + own @ link.port.offset
     if not seats:
         return np.linalg.solve(stiffness, load).astype(float), np.empty((0, 2))
-    rows = spring * np.concatenate([seat.mount.rows for seat in seats])
+    rows = spring * np.concatenate([seat.port.rows for seat in seats])
     targets = [
-        spring * (at * seat.clearance + seat.mount.offset) for seat, at in zip(seats, positions, strict=True)
+        spring * (at * seat.clearance + seat.port.offset) for seat, at in zip(seats, positions, strict=True)
     ]
     # The trace of compliance lets two bearings at one place share its load.
     matrix = np.block([[stiffness, -rows.T], [rows, 1e-12 * spring * np.eye(len(rows))]])
@@ -130,9 +132,10 @@ def _first_coordinates(machine: Machine) -> Array:
     return held_at(machine, seats, np.array(positions))[0]
 
 
-def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -> Array:
-    """Newton's method on the few shapes that the films' forces can give the rest of the machine."""
-    rows, spring = np.concatenate([link.rows for link in machine.films]), _typical_stiffness(machine)
+def _with_nonlinear(machine: Machine, stiffness: Array, load: Array, start: Array) -> Array:
+    """Newton's method on the few shapes that the nonlinear elements' forces can give the rest of the machine."""
+    elements = (*machine.films, *machine.others)
+    rows, spring = np.concatenate([element.rows for element in elements]), _typical_stiffness(machine)
     held = stiffness + spring * rows.T @ rows
     responses = np.linalg.solve(held, np.column_stack([rows.T, load - stiffness @ start]))
     # Scaled so that one unit of each shape moves the films by a metre.
@@ -142,28 +145,29 @@ def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -
     base = start + responses[:, -1] - shapes @ (moves.T @ (rows @ responses[:, -1]))
     origin = moves.T @ (rows @ start) + machine.length_unit
     elastic, unbalanced = shapes.T @ stiffness @ shapes, shapes.T @ (load - stiffness @ base)
-    at_base = np.concatenate([link.mount.displacement(base) for link in machine.films])
-    parts = [(link, moves[2 * index : 2 * index + 2]) for index, link in enumerate(machine.films)]
+    at_base = np.concatenate([element.port.displacement(base) for element in elements])
+    ends = np.cumsum([len(element.rows) for element in elements])[:-1]
+    own_moves = np.split(moves, ends)
 
     def positions(point: Array) -> Array:
-        return (at_base + moves @ (point - origin)).reshape(-1, 2) / [
-            [link.oil.clearance] for link in machine.films
-        ]
+        of_films = (at_base + moves @ (point - origin))[: 2 * len(machine.films)].reshape(-1, 2)
+        return of_films / np.reshape([link.unit for link in machine.films], (-1, 1))
 
     def imbalance(point: Array) -> tuple[Array, Array, Array]:
         force, total, damping = unbalanced - elastic @ (point - origin), elastic, np.zeros_like(elastic)
-        for (link, move), position in zip(parts, positions(point), strict=True):
-            own = link.oil.coefficients(position, _AT_REST, link.wedge_ratio * machine.speed)
-            force, total = force + own.force @ move, total + move.T @ own.stiffness @ move
-            damping = damping + move.T @ own.damping @ move
+        displacements = np.split(at_base + moves @ (point - origin), ends)
+        for element, move, displacement in zip(elements, own_moves, displacements, strict=True):
+            own, acting = element.at_rest(displacement, machine.speed, machine.scales), element.share * move.T
+            force = force + acting @ own.force
+            total = total + acting @ own.stiffness @ move
+            damping = damping + acting @ own.damping @ move
         # Rounding in the shaft's large stiffness is no force.
         return np.where(np.abs(force) < 1e-12 * spring * machine.length_unit, 0.0, force), total, damping
 
     def film_ratios(point: Array) -> Array:
         each = zip(machine.films, positions(point), machine.contact_limits, strict=True)
-        return np.array(
-            [link.oil.film.bore.min_film_thickness(position) / limit for link, position, limit in each]
-        )
+        ratios = [link.oil.film.bore.min_film_thickness(position) / limit for link, position, limit in each]
+        return np.array(ratios) if ratios else np.ones(1)
 
     leveller = Leveller(machine)
 
@@ -181,6 +185,11 @@ def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -
         point, outcome, _ = settle(imbalance, film_ratios, origin, machine.rate, level_pads, negligible)
     else:
         point, outcome, _ = settle(imbalance, film_ratios, origin, machine.rate)
+    if outcome != "converged" and machine.others and (outcome == "stuck" or not machine.films):
+        names = " and ".join(element.name for element in machine.others)
+        raise SolverError(
+            f"The rotor's static equilibrium with {names} did not converge at {machine.speed:.5g} rad/s."
+        )
     tightest = int(film_ratios(point).argmin())
     if outcome == "converged" and film_ratios(point).min() < 1:
         outcome = "contact"
@@ -196,7 +205,7 @@ def _with_films(machine: Machine, stiffness: Array, load: Array, start: Array) -
     return base + shapes @ (point - origin)
 
 
-def film_force(machine: Machine, link: FilmLink, coordinates: Array) -> Array:
+def film_force(machine: Machine, link: JournalFilm, coordinates: Array) -> Array:
     """At the equilibrium `coordinates`."""
     if machine.is_one_mass_on_one_film:
         return -machine.static_load
@@ -212,7 +221,8 @@ def bearing_loads(machine: Machine, coordinates: Array | None = None) -> Array:
     for film in machine.films:
         loads[film.bearing] += film.on_journal * film_force(machine, film, coordinates)
     for spring in machine.springs:
-        loads[spring.bearing] -= (
-            spring.on_journal * spring.at(machine.speed)[0] @ spring.mount.displacement(coordinates)
+        displacement = spring.port.displacement(coordinates)
+        loads[spring.bearing] += (
+            spring.on_journal * spring.at_rest(displacement, machine.speed, machine.scales).force
         )
     return loads

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rotorsim.dynamics.machine import Machine, SpeedProgram
+from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.operating_point import at_operating_point, needs_heat_balance
+from rotorsim.elements.speed_program import SpeedProgram
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.spec import Spec
 

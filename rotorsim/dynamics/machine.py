@@ -1,6 +1,4 @@
-"""A rotor with its bearings and loads, as plain SI numbers:
-
-    M q̈ + (C + Ω G) q̇ + (K + Ω H) q = static load + periodic loads + bearing forces
+"""A rotor with the elements that act on it, as plain SI numbers.
 
 Without dimensions, the clearance, the rotor's mass and gravity are all 1.
 """
@@ -8,74 +6,29 @@ Without dimensions, the clearance, the rotor's mass and gravity are all 1.
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from rotorsim.bearings.links import FilmLink, Part, Seat, SpringLink
+from rotorsim.bearings.seat import Part, Seat
+from rotorsim.dynamics.equations import state_slices
+from rotorsim.elements.base import Cycle, Element, Scales, States
+from rotorsim.elements.journal_film import JournalFilm
+from rotorsim.elements.loads import Harmonic, Tabulated
+from rotorsim.elements.speed_program import SpeedProgram
+from rotorsim.elements.spring import Spring
 from rotorsim.film.bore import Bore
 from rotorsim.inputs.schema import Overload
 from rotorsim.rotors.base import Station, Structure
-from rotorsim.support.arrays import Array
-
-
-class SpeedProgram(NamedTuple):
-    """The shaft speed goes evenly from `start` to `end` in `duration`, and then holds."""
-
-    start: float
-    end: float
-    duration: float = 0.0
-
-    @property
-    def steady(self) -> bool:
-        return self.start == self.end
-
-    @property
-    def top(self) -> float:
-        """The speed of greatest size, with its sign."""
-        return max(self.end, self.start, key=abs)
-
-    @property
-    def acceleration(self) -> float:
-        return 0.0 if self.steady else (self.end - self.start) / self.duration
-
-    def speed(self, time: Array) -> Array:
-        return self.start + self.acceleration * np.minimum(time, self.duration)
-
-    def angle(self, time: Array) -> Array:
-        ramped = np.minimum(time, self.duration)
-        return self.start * time + self.acceleration * ramped * (time - ramped / 2)
-
-
-class Harmonic(NamedTuple):
-    """A force that points along ratio × shaft angle + frequency × time + phase."""
-
-    rows: Array
-    force: float = 0.0
-    unbalance: float = 0.0
-    ratio: float = 1.0
-    frequency: float = 0.0
-    phase: float = 0.0
-    source: int | None = None  # which [[load]] it is
-
-
-class Tabulated(NamedTuple):
-    rows: Array
-    table: Array  # (m, 3): angle or time over one whole period, x force, y force
-    by_angle: bool
-    source: int | None = None
-
-    @property
-    def period(self) -> float:
-        return float(self.table[-1, 0] - self.table[0, 0])
+from rotorsim.support.arrays import Array, ComplexArray
 
 
 @dataclass(frozen=True)
 class Machine:
     structure: Structure
     seats: tuple[Seat, ...]
-    films: tuple[FilmLink, ...]
-    springs: tuple[SpringLink, ...]
+    films: tuple[JournalFilm, ...]
+    springs: tuple[Spring, ...]
     probes: tuple[Station, ...]
     nodes: tuple[Station, ...]
     static_load: Array
@@ -87,8 +40,38 @@ class Machine:
     dimensionless: bool
     load_share: float  # of each load, for a rotor that is modelled by its half
     force_rows: Array  # where a force from Python acts
+    others: tuple[Element, ...] = ()  # the model's [[element]] entries
     mesh_limit: float = math.inf  # the highest frequency that a shaft's elements resolve
     overload: Overload | None = None  # why its rings have no steady speed, and turn as if they were centred
+
+    @property
+    def elements(self) -> tuple[Element, ...]:
+        return (*self.films, *self.springs, *self.others, *self.harmonics, *self.tables)
+
+    @cached_property
+    def reported(self) -> dict[int, int]:
+        """By an element's id, which of a run's forces it adds to: each bearing's on its journal, then each other's."""
+        of_bearings: list[JournalFilm | Spring] = [*self.films, *self.springs]
+        found = {id(element): element.bearing for element in of_bearings if element.on_journal}
+        return found | {id(element): index for index, element in enumerate(self.others, len(self.seats))}
+
+    @property
+    def reported_forces(self) -> int:
+        return len(self.seats) + len(self.others)
+
+    @cached_property
+    def scales(self) -> Scales:
+        return Scales(self.structure.total_mass, self.length_unit, self.rate)
+
+    @cached_property
+    def slices(self) -> dict[States, slice]:
+        return state_slices(self.structure.size, self.elements)
+
+    @cached_property
+    def state_scales(self) -> Array:
+        """A run's state is the coordinates, their velocities and the elements' states, each over its scale."""
+        n, (_, length, rate) = self.structure.size, self.scales
+        return np.concatenate([[length] * n, [length * rate] * n, *map(self.scales.of, self.slices)])
 
     @property
     def speed(self) -> float:
@@ -99,7 +82,7 @@ class Machine:
     def sense(self) -> float:
         return -1.0 if self.speed < 0 else 1.0
 
-    @property
+    @cached_property
     def rate(self) -> float:
         """What a "revolution" goes by: the top speed or, at rest, the slowest load or else √(g/c)."""
         return abs(self.speed) or min(self.load_frequencies(), default=self.natural_rate)
@@ -109,30 +92,53 @@ class Machine:
         """The unit of time in results: a second, or without dimensions a radian of rotation."""
         return 1 / self.rate if self.dimensionless else 1.0
 
-    @property
+    @cached_property
     def length_unit(self) -> float:
         return min(seat.clearance for seat in self.seats)
 
-    @property
+    @cached_property
     def is_one_mass_on_one_film(self) -> bool:
         return (
             self.structure.size == 2
             and len(self.films) == 1
-            and not self.springs
+            and not (self.springs or self.others)
             and not self.structure.stiffness.any()
         )
-
-    @property
-    def has_gas(self) -> bool:
-        return any(link.is_gas for link in self.films)
 
     @property
     def parts(self) -> list[Part]:
         return [part for seat in self.seats for part in seat.parts]
 
-    @property
-    def spins(self) -> list[Part]:
-        return [part for part in self.parts if part.kind == "spin"]
+    def part_motion(self, states: Array) -> ComplexArray:
+        """(samples, parts): displacement + i × velocity, in metres and radians, from a run's states."""
+        n, length = self.structure.size, self.length_unit
+        motion = np.empty((len(states), len(self.parts)), complex)
+        for index, part in enumerate(self.parts):
+            if part.port:
+                row = length * part.port.rows[0]
+                motion.real[:, index] = states[:, :n] @ row - part.port.offset[0]
+                motion.imag[:, index] = states[:, n : 2 * n] @ row
+            elif part.ring:
+                motion[:, index] = 1j * length * states[:, self.slices[part.ring].start]
+        return motion
+
+    def ring_speeds(self, part_motion: ComplexArray) -> Array:
+        """(samples, bearings); NaN for one that has no floating ring."""
+        speeds = np.full((len(part_motion), len(self.seats)), np.nan)
+        for index, seat in enumerate(self.seats):
+            if seat.spin:
+                speeds[:, index] = (
+                    part_motion[:, self.parts.index(seat.spin)].imag * self.rate / seat.spin.lever
+                )
+        return speeds
+
+    def margin(self, coordinates: Array) -> float:
+        """How much the thinnest film has to spare over its contact limit, for coordinates of shape (..., n)."""
+        each = zip(self.films, self.contact_limits, strict=True)
+        return min(
+            (float(np.min(film.min_film_thickness(coordinates))) - limit for film, limit in each),
+            default=math.inf,
+        )
 
     def bore_of(self, bearing: int) -> Bore | None:
         return self.seats[bearing].bore
@@ -145,15 +151,19 @@ class Machine:
             least[..., link.bearing] = np.minimum(least[..., link.bearing], own)
         return least
 
+    @cached_property
+    def cycles(self) -> list[Cycle]:
+        return [cycle for element in self.elements if (cycle := element.cycle)]
+
     def load_frequencies(self) -> list[float]:
-        speed = self.speed
-        turning = [load.ratio * speed + load.frequency for load in self.harmonics]
-        repeating = [2 * math.pi / load.period * (speed if load.by_angle else 1) for load in self.tables]
-        return [abs(frequency) for frequency in turning + repeating if frequency]
+        frequencies = (cycle.phase(self.speed, 1.0) for cycle in self.cycles)
+        return [abs(frequency) for frequency in frequencies if frequency]
 
     def load_period(self) -> float | None:
         """The time after which all loads repeat: None without periodic loads, infinite if they never do."""
         frequencies = self.load_frequencies()
+        if not all(cycle.repeats for cycle in self.cycles):
+            return math.inf
         if not frequencies:
             return None
         slowest, cycles = min(frequencies), 1

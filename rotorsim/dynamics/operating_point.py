@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from rotorsim.bearings.heat_balance import balanced_temperature, overheated
-from rotorsim.bearings.links import FilmLink
-from rotorsim.bearings.lubricant import COLDEST, HOTTEST
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.machine import Machine
+from rotorsim.elements.journal_film import JournalFilm
+from rotorsim.elements.lubricant import COLDEST, HOTTEST
+from rotorsim.elements.ring_film import RingFilm
 from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
@@ -35,7 +37,7 @@ def at_operating_point(machine: Machine) -> Machine:
     """
     heated = needs_heat_balance(machine)
     machine = replace(machine, overload=None) if machine.overload else machine
-    if not (heated or machine.spins) or machine.speed == 0:
+    if not (heated or any(seat.spin for seat in machine.seats)) or machine.speed == 0:
         return machine
     if machine.is_one_mass_on_one_film:
         return _with_its_one_film_balanced(machine)
@@ -75,16 +77,8 @@ def _with_dampers_centred(machine: Machine) -> Machine:
     for link in (link for link in machine.films if not link.wedge_ratio):
         spring = np.abs(machine.static_load).sum() / (_SAG * link.oil.clearance)
         stiffness = stiffness + spring * link.rows.T @ link.rows
-        load = load + spring * link.rows.T @ link.mount.offset
+        load = load + spring * link.rows.T @ link.port.offset
     return replace(machine, structure=replace(machine.structure, stiffness=stiffness), static_load=load)
-
-
-def ring_torque(link: FilmLink, position: Array, force: Array, journal: float, sleeve: float) -> float:
-    """A ring film's friction on the floating ring: Petroff's with the gap uneven, and half the force's moment."""
-    oil = link.oil
-    shear = oil.force_scale * (journal - sleeve) * 2 * math.pi / math.sqrt(1 - position @ position)
-    moment = (position[0] * force[1] - position[1] * force[0]) / 2
-    return oil.clearance * ((shear if link.on_journal else -shear) - moment)
 
 
 class _Balance:
@@ -95,7 +89,8 @@ class _Balance:
         self.coordinates: Array | None = None
         films = list(enumerate(machine.films))
         # Each holds the indices of its films.
-        self.rings = [[index for index, link in films if link.spin == spin] for spin in machine.spins]
+        rings = [seat.spin.ring for seat in machine.seats if seat.spin]
+        self.rings = [[index for index, link in films if link.states is ring] for ring in rings]
         oils: dict[tuple[int, bool], list[int]] = {}
         for index, link in films:
             if link.oil.lubricant.inlet_temperature:
@@ -105,7 +100,7 @@ class _Balance:
 
     def solved(self) -> Machine:
         films = self.machine.films
-        ratios = [films[ring[0]].ring_ratio for ring in self.rings]
+        ratios = [films[ring[0]].surfaces[1] for ring in self.rings]
         temperatures = [films[oil[0]].oil.lubricant.temperature or 0.0 for oil in self.oils]
         start = np.append(ratios, np.divide(temperatures, _TEMPERATURE_SCALE))
         found = fixed_point(self._update, start, _TOLERANCE, _ACCEPTABLE, _LONGEST_STEP)
@@ -120,7 +115,7 @@ class _Balance:
         ratios, temperatures = np.split(unknowns, [len(self.rings)])
         for ring, ratio in zip(self.rings, ratios.tolist(), strict=True):
             for index in ring:
-                films[index] = films[index].with_ring_ratio(ratio)
+                films[index] = replace(cast(RingFilm, films[index]), ring_ratio=ratio)
         for oil, temperature in zip(self.oils, (_TEMPERATURE_SCALE * temperatures).tolist(), strict=True):
             if temperature >= HOTTEST:
                 raise overheated(f"bearing.{films[oil[0]].bearing}")
@@ -138,18 +133,18 @@ class _Balance:
         return np.append(ratios, np.divide(temperatures, _TEMPERATURE_SCALE))
 
 
-def _ring_ratio(films: list[FilmLink], coordinates: Array, speed: float) -> float:
+def _ring_ratio(films: list[JournalFilm], coordinates: Array, speed: float) -> float:
     """The ring's speed over the shaft's at which its films' torques balance, at the present positions."""
     still = turning = 0.0
-    for link in films:
+    for link in cast(list[RingFilm], films):
         position = link.position(coordinates)
         force = link.oil.force(position, 0 * position, link.wedge_ratio * speed)
-        still += ring_torque(link, position, force, *link.with_ring_ratio(0.0).surface_speeds(speed))
-        turning += ring_torque(link, position, force, *link.with_ring_ratio(1.0).surface_speeds(speed))
+        still += link.ring_rate(position, force, speed, 0.0)
+        turning += link.ring_rate(position, force, speed, speed)
     return still / (still - turning)
 
 
-def _temperature(films: list[FilmLink], coordinates: Array, speed: float) -> float:
+def _temperature(films: list[JournalFilm], coordinates: Array, speed: float) -> float:
     """One Newton step on the temperature of films that share their oil, at the present positions."""
     losses = [link.oil.losses(link.position(coordinates), *link.surface_speeds(speed)) for link in films]
     oil = films[0].oil.lubricant

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.machine import Machine
+from rotorsim.elements.journal_film import JournalFilm
 from rotorsim.film.balance import free_tilt
 from rotorsim.inputs.schema import Overload
 from rotorsim.support.arrays import Array
@@ -14,7 +14,7 @@ _MOST_FAILURES = 15  # of gas pads on the way to an equilibrium, which a trial s
 _LEVEL = 1e-3  # a force across the pivot, over the whole force
 
 
-def pad_tilt(machine: Machine, link: FilmLink, position: Array, velocity: Array, tilt: float) -> float:
+def pad_tilt(machine: Machine, link: JournalFilm, position: Array, velocity: Array, tilt: float) -> float:
     """The change of a pad's tilt coordinate, now `tilt`, that balances it."""
     oil, index = link.oil, link.tilt
     spring = machine.structure.stiffness[index, index] * oil.clearance / oil.force_scale
@@ -34,8 +34,8 @@ class Leveller:
     def __init__(self, machine: Machine) -> None:
         self.machine, self.failures = machine, 0
 
-    def __call__(self, link: FilmLink, position: Array, tilt: float) -> float:
-        if not link.is_gas:
+    def __call__(self, link: JournalFilm, position: Array, tilt: float) -> float:
+        if not link.has_memory:
             return pad_tilt(self.machine, link, position, _AT_REST, tilt)
         across = link.rows[:, link.tilt]
         try:
@@ -51,7 +51,7 @@ class Leveller:
             self._failed(link)
         return more
 
-    def _failed(self, link: FilmLink) -> None:
+    def _failed(self, link: JournalFilm) -> None:
         self.failures += 1
         if self.failures > _MOST_FAILURES:
             reason = "cannot carry its steady load: this pad unloads and has no tilt of rest. Give it more preload."

@@ -1,264 +1,162 @@
-"""The right-hand side of the equation of motion, compiled."""
+"""The one right-hand side, and its Jacobian: `dynamics.equations` on a working table, for floats and for lanes."""
 
 import math
+from typing import Any
 
-import numpy as np
-
-from rotorsim.dynamics.system import System
-from rotorsim.film.base import PAD_MAP, RING_MAP, SHORT_HALF
-from rotorsim.film.bore import ESCAPE_RADIUS
-from rotorsim.film.map_laws import pad_force, pad_thickness, ring_force
-from rotorsim.film.short import full_film_force, half_film_force
-from rotorsim.support.arrays import Array, IntArray, Records
-from rotorsim.support.jit import inlined, kernel
-
-# The rate given for a state outside the bore. Any error control rejects a step that met it.
-REJECT = 1e30
+from rotorsim.dynamics import plan as row
+from rotorsim.dynamics.plan import Plan
+from rotorsim.elements.speed_program import shaft_motion
+from rotorsim.support.differences import Differenced, fill_differences
+from rotorsim.support.jit import jitable, subroutine
+from rotorsim.support.rows import Rows, after, call_at, floats_of, width_of
 
 
-class PastContact(Exception):
-    """A state that an integrator tried is beyond the contact limit, or too near it to rule that out."""
+@jitable
+def weighted_sum(plan: Plan, work: Rows, index: int) -> float:
+    weights, total = after(work, plan.weights), 0.0
+    for term in range(plan.starts[index], plan.starts[index + 1]):
+        total = total + weights[term] * work[plan.sources[term]]
+    return total
 
 
-@inlined
-def shaft_motion(time: float, program: Array) -> tuple[float, float, float]:
-    """The shaft's angle, speed and acceleration."""
-    ramped = min(time, program[2])
-    angle = program[0] * time + program[1] * ramped * (time - 0.5 * ramped)
-    return angle, program[0] + program[1] * ramped, program[1] if time < program[2] else 0.0
+@jitable
+def _set_clock(work: Rows, time: float) -> None:
+    work[row.TIME] = seconds = time * work[row.TIME_UNIT]
+    work[row.ANGLE], work[row.SPEED], work[row.ACCELERATION] = shaft_motion(
+        work[row.START_SPEED], work[row.RAMP_ACCELERATION], work[row.RAMP_DURATION], seconds
+    )
 
 
-@inlined
-def element_thickness(elements: Records, index: int, x: float, y: float) -> float:
-    """Its least film or, if that is less, what is left of the way out through an open side."""
-    element = elements[index]
-    radius = math.sqrt(x * x + y * y)
-    if element["law"] != PAD_MAP:
-        return 1.0 - radius
-    cos, sin = element["cos"], element["sin"]
-    x, y = x - element["centre_x"], y - element["centre_y"]
-    gap = pad_thickness(element["edge"], element["clearance"], cos * x + sin * y, cos * y - sin * x)
-    return min(gap, ESCAPE_RADIUS - radius)
+@jitable
+def _call_law(call: Any, clock: Rows, inputs: Rows, numbers: Rows, outputs: Rows) -> None:
+    if not call_at(call["address"], clock, inputs, numbers, outputs):
+        # It raised an error, which Python meets again when it looks for the cause of the NaN.
+        for index in range(call["output_count"]):
+            outputs[index] = math.nan
 
 
-@inlined
-def element_force(
-    elements: Records,
-    index: int,
-    pool: Array,
-    x: float,
-    y: float,
-    vx: float,
-    vy: float,
-    speed: float,
-    ring: float,
-) -> tuple[float, float, float]:
-    """The force of one element, and its least film thickness."""
-    element = elements[index]
-    wedge, law = element["wedge_ratio"] * speed + ring, element["law"]
-    thickness = element_thickness(elements, index, x, y)
-    x, y = x - element["centre_x"], y - element["centre_y"]
-    squeeze_x, squeeze_y = wedge * y + 2.0 * vx, -wedge * x + 2.0 * vy
-    if law == PAD_MAP:
-        cos, sin, edge, clearance = element["cos"], element["sin"], element["edge"], element["clearance"]
-        x, y = cos * x + sin * y, cos * y - sin * x
-        along, across = cos * squeeze_x + sin * squeeze_y, cos * squeeze_y - sin * squeeze_x
-        along, across = element["polarity"] * along, element["polarity"] * across
-        along, across = pad_force(pool, element["start"], edge, clearance, x, y, along, across)
-        fx, fy = cos * along - sin * across, sin * along + cos * across
-    elif law == SHORT_HALF:
-        fx, fy = half_film_force(x, y, squeeze_x, squeeze_y)
-    elif law == RING_MAP:
-        fx, fy = ring_force(pool, element["start"], x, y, squeeze_x, squeeze_y)
-    else:
-        fx, fy = full_film_force(x, y, squeeze_x, squeeze_y)
-    return element["scale"] * fx, element["scale"] * fy, thickness
+@subroutine
+def _call_by_lane(call: Any, work: Rows, scratch: int) -> None:
+    width, floats = width_of(work), floats_of(work)
+    clock = floats_of(after(work, scratch))
+    inputs = after(clock, row.START_SPEED)
+    numbers = after(inputs, call["input_count"])
+    outputs = after(numbers, call["number_count"])
+    for lane in range(width):
+        for index in range(row.START_SPEED):
+            clock[index] = floats[index * width + lane]
+        for index in range(call["input_count"]):
+            inputs[index] = floats[(call["inputs"] + index) * width + lane]
+        for index in range(call["number_count"]):
+            numbers[index] = floats[(call["numbers"] + index) * width + lane]
+        _call_law(call, clock, inputs, numbers, outputs)
+        for index in range(call["output_count"]):
+            floats[(call["outputs"] + index) * width + lane] = outputs[index]
 
 
-@inlined
-def _table_force(pool: Array, start: int, rows: int, at: float) -> tuple[float, float]:
-    first = pool[start]
-    period = pool[start + rows - 1] - first
-    at -= period * math.floor((at - first) / period)
-    low, high = start, start + rows - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        if pool[middle] <= at:
-            low = middle
-        else:
-            high = middle
-    part = (at - pool[low]) / (pool[high] - pool[low])
-    x, y = low + rows, low + 2 * rows
-    return pool[x] + part * (pool[x + 1] - pool[x]), pool[y] + part * (pool[y + 1] - pool[y])
+@jitable
+def _apply(context: tuple[Any, Rows, int]) -> None:
+    call, work, scratch = context
+    if call["by_lane"]:
+        _call_by_lane(call, work, scratch)
+    elif call["address"]:
+        inputs, outputs = after(work, call["inputs"]), after(work, call["outputs"])
+        _call_law(call, work, inputs, after(work, call["numbers"]), outputs)
 
 
-@inlined
-def _relative(system: System, port: int, state: Array) -> tuple[float, float, float, float]:
-    n, gather = len(system.constant), system.gather
-    x, y, vx, vy = -system.origin[port, 0], -system.origin[port, 1], 0.0, 0.0
-    for i in range(n):
-        if gather[port, 0, i] != 0.0 or gather[port, 1, i] != 0.0:
-            x += gather[port, 0, i] * state[i]
-            y += gather[port, 1, i] * state[i]
-            vx += gather[port, 0, i] * state[n + i]
-            vy += gather[port, 1, i] * state[n + i]
-    return x, y, vx, vy
+@jitable
+def _gather_and_apply(plan: Plan, work: Rows, index: int) -> None:
+    call = plan.calls[index]
+    for entry in range(call["input_count"]):
+        work[call["inputs"] + entry] = weighted_sum(plan, work, call["first_sum"] + entry)
+    _apply((call, work, plan.scratch))
 
 
-@inlined
-def _spring_force(
-    system: System, index: int, motion: tuple[float, float, float, float], speed: float
-) -> tuple[float, float]:
-    spring, pool = system.springs[index], system.pool
-    place = (speed - spring["slowest"]) / spring["step"]
-    row = min(max(int(place), 0), spring["rows"] - 2)
-    fx = fy = 0.0
-    for later in range(2):
-        weight, at = place - row if later else 1.0 - place + row, spring["start"] + 8 * (row + later)
-        fx -= weight * (
-            pool[at] * motion[0]
-            + pool[at + 1] * motion[1]
-            + pool[at + 4] * motion[2]
-            + pool[at + 5] * motion[3]
-        )
-        fy -= weight * (
-            pool[at + 2] * motion[0]
-            + pool[at + 3] * motion[1]
-            + pool[at + 6] * motion[2]
-            + pool[at + 7] * motion[3]
-        )
-    return fx, fy
+@jitable
+def fill_outputs(plan: Plan, work: Rows, time: float) -> None:
+    """At the table's state. Of an element that Python computes, only the inputs are filled."""
+    _set_clock(work, time)
+    for index in range(plan.forces):
+        _gather_and_apply(plan, work, index)
 
 
-@inlined
-def evaluate(time: float, state: Array, system: System, rates: Array, forces: Array) -> float:
-    """Kirk & Gunter's eqs. 33–34 for any rotor. Fills the rates and the force at each port.
+@jitable
+def sum_rates(plan: Plan, work: Rows, rates: Rows) -> None:
+    """After `fill_outputs`."""
+    n, state = plan.coordinates, after(work, row.STATE)
+    for index in range(plan.spun):
+        state[plan.padded + index] = work[row.SPEED] * state[index]
+    for index in range(n):
+        rates[index] = state[n + index]
+    for index in range(plan.size - n):
+        rates[n + index] = weighted_sum(plan, work, plan.first_rate + index)
 
-    Returns how much the thinnest film has to spare over its contact limit, in clearances.
+
+@subroutine
+def fill_rates(plan: Plan, work: Rows, time: float, rates: Rows) -> None:
+    """dy/dτ at the table's state. Some are NaN where a law is not defined, as outside a bore."""
+    fill_outputs(plan, work, time)
+    sum_rates(plan, work, rates)
+
+
+@subroutine
+def nearest_wall(plan: Plan, work: Rows, time: float) -> tuple[float, float]:
+    """At the table's state: the least margin to any wall, and the most that any can change in a radian."""
+    _set_clock(work, time)
+    margin, closing = math.inf, 0.0
+    for index in range(plan.forces, len(plan.calls)):
+        _gather_and_apply(plan, work, index)
+        call = plan.calls[index]
+        if call["is_wall"]:
+            margin = min(work[call["outputs"]], margin)
+            closing = max(work[call["outputs"] + 1], closing)
+    return margin, closing * work[row.TIME_UNIT]
+
+
+@subroutine
+def difference_laws(plan: Plan, work: Rows, step: float, central: bool, slopes: Rows) -> None:
+    """Fills slopes[output × size + state] for the compiled laws, after `fill_outputs`. `step` is relative.
+
+    Each law is differenced alone. Beside a stiff shaft's forces, a film's short step would be lost in rounding.
     """
-    n = len(system.constant)
-    angle, speed, acceleration = shaft_motion(time, system.program)
-    scatter, linear = system.scatter, system.linear
-    for port in range(len(scatter)):
-        forces[port, 0] = forces[port, 1] = 0.0
-
-    for i in range(n):
-        rates[i] = state[n + i]
-        rates[n + i] = system.constant[i]
-
-    margin, inside = math.inf, True
-    for index in range(len(system.elements)):
-        film = system.elements[index]["film"]
-        x, y, vx, vy = _relative(system, film, state)
-        element = system.elements[index]
-        spin = element["spin"]
-        ring = element["spin_scale"] * state[n + spin] if spin >= 0 else 0.0
-        fx, fy, thickness = element_force(system.elements, index, system.pool, x, y, vx, vy, speed, ring)
-        if spin >= 0:
-            # `operating_point.ring_torque`. The ring's coordinate stays at zero: only its speed matters.
-            sliding = speed - ring if element["spin_side"] > 0.0 else -ring
-            shear = element["spin_shear"] * sliding * 2.0 * math.pi / math.sqrt(1.0 - x * x - y * y)
-            rates[n + spin] += shear - element["spin_moment"] * 0.5 * (x * fy - y * fx)
-            rates[spin] = -state[spin]
-        forces[film, 0] += fx
-        forces[film, 1] += fy
-        inside = inside and thickness > 1e-9
-        margin = min(margin, thickness - system.elements[index]["contact_limit"])
-    if not inside:
-        for i in range(len(rates)):
-            rates[i] = REJECT
-        return -1.0
-
-    for index in range(len(system.springs)):
-        port = system.springs[index]["port"]
-        forces[port, 0], forces[port, 1] = _spring_force(system, index, _relative(system, port, state), speed)
-    for index in range(len(system.harmonics)):
-        load = system.harmonics[index]
-        phase = load["ratio"] * angle + load["frequency"] * time + load["phase"]
-        cosine, sine = math.cos(phase), math.sin(phase)
-        radial, lagging = load["force"] + load["unbalance"] * speed * speed, load["unbalance"] * acceleration
-        forces[load["port"], 0] = radial * cosine + lagging * sine
-        forces[load["port"], 1] = radial * sine - lagging * cosine
-    for index in range(len(system.tables)):
-        table = system.tables[index]
-        at = table["per_angle"] * angle + table["per_time"] * time
-        fx, fy = _table_force(system.pool, table["start"], table["rows"], at)
-        forces[table["port"], 0], forces[table["port"], 1] = fx, fy
-
-    for port in range(len(scatter)):
-        fx, fy = forces[port, 0], forces[port, 1]
-        for i in range(n):
-            rates[n + i] += fx * scatter[port, 0, i] + fy * scatter[port, 1, i]
-    if len(linear):
-        accelerations = rates[n:]
-        for j in range(n):
-            position, velocity = state[j], state[n + j]
-            for i in range(n):
-                elastic, viscous = (
-                    linear[0, j, i] + speed * linear[3, j, i],
-                    linear[1, j, i] + speed * linear[2, j, i],
-                )
-                accelerations[i] -= elastic * position + viscous * velocity
-    return margin
+    for index in range((plan.inputs - plan.outputs) * plan.size):
+        slopes[index] = 0.0
+    for index in range(plan.forces):
+        call = plan.calls[index]
+        count, results = call["input_count"], call["output_count"]
+        if not (count and call["address"]):
+            continue
+        inputs, steps = after(work, call["inputs"]), after(slopes, (plan.inputs - plan.outputs) * plan.size)
+        for entry in range(count):
+            steps[entry] = step * (work[plan.input_sizes + call["first_sum"] + entry] + abs(inputs[entry]))
+        law, columns = Differenced(inputs, count, after(work, call["outputs"]), results), after(steps, count)
+        fill_differences(_apply, (call, work, plan.scratch), law, steps, central, columns)
+        own = after(slopes, (call["outputs"] - plan.outputs) * plan.size)
+        for entry in range(count):
+            for term in range(
+                plan.starts[call["first_sum"] + entry], plan.starts[call["first_sum"] + entry + 1]
+            ):
+                state = plan.sources[term] - row.STATE
+                if 0 <= state < plan.size:
+                    for result in range(results):
+                        change = work[plan.weights + term] * columns[entry * results + result]
+                        own[result * plan.size + state] += change
 
 
-@kernel
-def margin_and_rates(time: float, state: Array, system: System, rates: Array, forces: Array) -> float:
-    return evaluate(time, state, system, rates, forces)
-
-
-@kernel
-def rates_within_limit(time: float, state: Array, system: System, rates: Array, forces: Array) -> Array:
-    """The rates, in the form that SciPy calls for. Raises PastContact."""
-    if margin_and_rates(time, state, system, rates, forces) < system.contact_guard:
-        raise PastContact
-    return rates
-
-
-@kernel
-def rates_at_samples(times: Array, states: Array, system: System, rates: Array, forces: Array) -> None:
-    for k in range(len(times)):
-        margin_and_rates(times[k], states[k], system, rates[k], forces[k])
-
-
-@kernel
-def _difference_columns(
-    time: float, state: Array, system: System, rates: Array, forces: Array, columns: IntArray, matrix: Array
-) -> None:
-    """Fills `matrix` with those columns of ∂(rates)/∂(state) by central differences, unless they leave the bore."""
-    moved, behind = state.copy(), np.empty(len(state))
-    margin = margin_and_rates(time, state, system, rates, forces)
-    if rates[0] == REJECT:
-        return
-    step = 1e-6 * min(max(margin, 1e-3), 1.0)
-    for column, j in enumerate(columns):
-        moved[j] = state[j] - step
-        margin_and_rates(time, moved, system, behind, forces)
-        moved[j] = state[j] + step
-        margin_and_rates(time, moved, system, rates, forces)
-        moved[j] = state[j]
-        if rates[0] != REJECT and behind[0] != REJECT:
-            for i in range(len(state)):
-                matrix[i, column] = (rates[i] - behind[i]) / (2.0 * step)
-
-
-@kernel
-def jacobian(time: float, state: Array, system: System, rates: Array, forces: Array) -> Array:
-    """∂(rates)/∂(state); zero outside the bore."""
-    matrix = np.zeros((len(state), len(state)))
-    _difference_columns(time, state, system, rates, forces, np.arange(len(state)), matrix)
-    return matrix
-
-
-@kernel
-def fill_jacobians(
-    times: Array,
-    states: Array,
-    system: System,
-    rates: Array,
-    forces: Array,
-    columns: IntArray,
-    matrices: Array,
-) -> None:
-    for k in range(len(times)):
-        _difference_columns(times[k], states[k], system, rates, forces, columns, matrices[k])
+@subroutine
+def sum_jacobian(plan: Plan, work: Rows, slopes: Rows, jacobian: Rows) -> None:
+    """Fills jacobian[rate × size + state] for the rates after the coordinates'. Their linear part is exact."""
+    for rate in range(plan.size - plan.coordinates):
+        own = after(jacobian, rate * plan.size)
+        for state in range(plan.size):
+            own[state] = 0.0
+        for term in range(plan.starts[plan.first_rate + rate], plan.starts[plan.first_rate + rate + 1]):
+            source, weight = plan.sources[term], work[plan.weights + term]
+            if source >= plan.outputs:
+                output = after(slopes, (source - plan.outputs) * plan.size)
+                for state in range(plan.size):
+                    own[state] += weight * output[state]
+            elif source >= row.STATE + plan.padded:
+                own[source - row.STATE - plan.padded] += weight * work[row.SPEED]
+            elif source >= row.STATE:
+                own[source - row.STATE] += weight

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rotorsim.bearings.links import Seat
+from rotorsim.bearings.seat import Seat
 from rotorsim.dynamics.equilibrium import equilibrium, held_at
-from rotorsim.dynamics.machine import Machine, SpeedProgram
+from rotorsim.dynamics.machine import Machine
+from rotorsim.elements.speed_program import SpeedProgram
 from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.settings import Start
 from rotorsim.support.arrays import Array
@@ -24,7 +25,7 @@ def start_state(machine: Machine, start: Start) -> Array:
             reason = f'found "equilibrium", but at the starting speed {overload} Give [x, y] instead.'
             raise Overload("start.position", reason.replace(": cannot", " cannot")) from None
     elif machine.is_one_mass_on_one_film:
-        coordinates = np.array(start.position) @ across + machine.films[0].mount.offset
+        coordinates = np.array(start.position) @ across + machine.films[0].port.offset
     else:
         seats = _placed(machine, start)
         coordinates = held_at(machine, seats, np.tile(start.position, (len(seats), 1)))[0]
@@ -38,11 +39,23 @@ def start_state(machine: Machine, start: Start) -> Array:
                 f"clearances, and must leave a film thicker than the contact limit of {limit:g}.",
             )
     per_radian = abs(machine.program.start) / machine.rate
-    state = (
-        np.concatenate([coordinates, (per_radian or 1.0) * np.array(start.velocity) @ across])
-        / machine.length_unit
-    )
-    return state + ring_speeds(machine, machine.program.start / (machine.speed or 1.0))
+    state = resting_state(machine, coordinates, machine.program.start, start.position == "equilibrium")
+    n = machine.structure.size
+    state[n : 2 * n] = (per_radian or 1.0) * np.array(start.velocity) @ machine.structure.translation
+    return state
+
+
+def resting_state(machine: Machine, coordinates: Array, speed: float, settled: bool = True) -> Array:
+    """The scaled state with these coordinates, in SI, and no velocity. `settled` is for the elements' states."""
+    state = np.zeros(len(machine.state_scales))
+    state[: len(coordinates)] = coordinates
+    for element in machine.elements:
+        if element.states is not None:
+            displacement = element.port.displacement(coordinates)
+            state[machine.slices[element.states]] = element.starting_states(
+                displacement, speed, machine.scales, settled
+            )
+    return state / machine.state_scales
 
 
 def _placed(machine: Machine, start: Start) -> list[Seat]:
@@ -62,13 +75,3 @@ def start_notes(machine: Machine, start: Start) -> Iterator[str]:
         yield f"No bearing has a clearance, so [start] is in units of {machine.length_unit * 1e3:g} mm."
     if machine.overload and machine.program.start:
         yield "The rings have no steady speed under this load, so each starts at that of a centred ring."
-
-
-def ring_speeds(machine: Machine, share: float) -> Array:
-    """The state that is zero but for each floating ring, which turns at `share` of its steady speed."""
-    state = np.zeros(2 * machine.structure.size)
-    for link in machine.films:
-        if link.spin and link.on_journal:
-            turning = share * link.surfaces[1] * machine.speed / machine.rate
-            state[machine.structure.size + link.spin.index] = turning * link.spin.lever / machine.length_unit
-    return state

@@ -1,157 +1,179 @@
-"""A machine packed into arrays for compiled code.
+"""A machine's equations packed for compiled code: a working table of its numbers, and a plan of its structure.
 
-Lengths are in the machine's `length_unit` and time is in radians at its `rate`, so that the state
-y = (q, q̇) is of order one and a single tolerance suits all of it.
+The state y is x over `scales`, and time τ is in radians at the machine's rate. So all of y is of order one, and a
+single tolerance suits it.
 """
 
-import math
+import functools
+import itertools
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from rotorsim.dynamics import plan as row
+from rotorsim.dynamics.equations import Equations
 from rotorsim.dynamics.machine import Machine
-from rotorsim.support.arrays import Array, Records
-
-ELEMENT = np.dtype(
-    [(name, "i8") for name in ("law", "film", "start", "spin")]
-    + [(name, "f8") for name in ("scale", "polarity", "wedge_ratio", "contact_limit")]
-    # A floating ring's speed per unit of state, +1 if it is the sleeve and −1 if the journal, and its
-    # acceleration from a unit of shear and from a unit of the force's moment.
-    + [(name, "f8") for name in ("spin_scale", "spin_side", "spin_shear", "spin_moment")]
-    # A pad's centre of curvature, its clearance, the direction of its middle and tan(arc / 4).
-    + [(name, "f8") for name in ("centre_x", "centre_y", "clearance", "cos", "sin", "edge")]
-)
-HARMONIC = np.dtype(
-    [
-        ("port", "i8"),
-        ("force", "f8"),
-        ("unbalance", "f8"),
-        ("ratio", "f8"),
-        ("frequency", "f8"),
-        ("phase", "f8"),
-    ]
-)
-SPRING = np.dtype([("port", "i8"), ("start", "i8"), ("rows", "i8"), ("slowest", "f8"), ("step", "f8")])
-_SPRING_ROWS = 512
-_GUARD = 0.05  # of the contact limit
-TABLE = np.dtype([("port", "i8"), ("start", "i8"), ("rows", "i8"), ("per_angle", "f8"), ("per_time", "f8")])
+from rotorsim.dynamics.plan import CALL, Plan
+from rotorsim.elements.base import Element
+from rotorsim.elements.law import Law, Term
+from rotorsim.support.arrays import Array
 
 
-class System(NamedTuple):
-    """Forces are in newtons, and enter through ports: one for each film, then each spring, then each load."""
+class Shape(NamedTuple):
+    """What the plan knows of one call."""
 
-    program: Array  # speed at time 0, its acceleration, and when that stops
-    constant: Array  # (n,): acceleration from the static load
-    linear: Array  # (4, n, n), or empty: the transposes of M⁻¹K, M⁻¹C, M⁻¹G and M⁻¹H
-    gather: Array  # (films + springs, 2, n): each one's position in its clearances or the unit of length
-    origin: Array  # (films + springs, 2): is then taken from that position
-    scatter: Array  # (ports, 2, n): acceleration from a unit force at a port
-    elements: Records
-    springs: Records
-    harmonics: Records
-    tables: Records
-    pool: Array  # the numbers of every table, end to end
-    contact_guard: float  # a margin that a film cannot lose and regain between two of LSODA's short steps
+    law: Law | None  # None if Python computes it
+    inputs: int
+    numbers: int
+    outputs: int
+    role: str  # "force", "wall", or "motion" of the port of the call after it
 
 
-def accelerations(machine: Machine, forces: Array) -> Array:
-    """Scaled accelerations from generalised forces of shape (..., n)."""
-    solved = np.linalg.solve(machine.structure.mass, forces.reshape(-1, machine.structure.size).T)
-    return np.ascontiguousarray(solved.T).reshape(forces.shape) / (machine.length_unit * machine.rate**2)
+class Call(NamedTuple):
+    element: Element
+    shape: Shape
+    numbers: tuple[float, ...]
 
 
-def pack(machine: Machine) -> System:
-    structure, rate, length = machine.structure, machine.rate, machine.length_unit
-    matrices = [
-        structure.stiffness.T,
-        rate * structure.damping.T,
-        rate**2 * structure.gyroscopic.T,
-        rate * structure.circulatory.T,
-    ]
-    linear = length * np.array(matrices)
-    ports = [
-        part.rows
-        for parts in (machine.films, machine.springs, machine.harmonics, machine.tables)
-        for part in parts
-    ]
-    elements, pool = _elements(machine)
-    links = [(link.mount, link.oil.clearance) for link in machine.films] + [
-        (link.mount, length) for link in machine.springs
-    ]
-    springs = []
-    for port, spring in enumerate(machine.springs, start=len(machine.films)):
-        # Resampled finely over the speeds of the run, so that compiled code can interpolate linearly.
-        speeds = np.linspace(
-            min(machine.program[:2]), max(machine.program[:2]), 2 if machine.program.steady else _SPRING_ROWS
+class Pattern(NamedTuple):
+    """Machines with equal ones can share the lanes."""
+
+    shapes: tuple[Shape, ...]
+    forces: int
+    coordinates: int
+    size: int
+    nonzero: bytes  # which weights of its sums
+
+
+def _calls(element: Element, term: Term | None, role: str) -> Iterator[Call]:
+    count, states = len(element.rows), len(element.states or ())
+    if element.port.motion is not None and role != "motion":
+        yield from _calls(element, element.port.motion, "motion")
+    if term is None:
+        yield Call(element, Shape(None, 2 * count + states, 0, count + states, role), ())
+    else:
+        numbers = (*element.timing, *term.numbers)
+        yield Call(
+            element, Shape(term.law, len(term.law.inputs), len(numbers), term.law.results, role), numbers
         )
-        springs.append(
-            (port, sum(map(len, pool)), len(speeds), speeds[0] / rate, (speeds[1] - speeds[0]) / rate or 1.0)
+
+
+class System:
+    """`more` are further elements without states."""
+
+    def __init__(self, machine: Machine, more: Sequence[Element] = ()) -> None:
+        self.elements = (*machine.elements, *more)
+        self.equations = equations = Equations(machine.structure, machine.static_load, self.elements)
+        self.scales = machine.state_scales
+        self.calls = [
+            call
+            for element in self.elements
+            for term in element.terms(machine.program) or (None,)
+            for call in _calls(element, term, "force")
+        ]
+        forces = len(self.calls)
+        self.guard = 0.0
+        for film, limit in zip(machine.films, machine.contact_limits, strict=True):
+            for wall in film.walls(limit):
+                self.calls += _calls(film, wall.term, "wall")
+                self.guard = max(self.guard, wall.guard)
+        weights, input_sizes = self._weights(machine)
+        nonzero = weights != 0
+        shapes = tuple(call.shape for call in self.calls)
+        self.pattern = Pattern(shapes, forces, equations.coordinates, equations.size, nonzero.tobytes())
+        plan, program = plan_of(self.pattern), machine.program
+        numbers = [number for call in self.calls for number in call.numbers]
+        self.table = np.concatenate(
+            [np.zeros(plan.input_sizes - len(numbers)), numbers, input_sizes, weights[nonzero]]
         )
-        pool.append(length * np.ravel([spring.at(speed) * [[[1]], [[rate]]] for speed in speeds]))
-    harmonics = [
-        (port, load.force, load.unbalance * rate**2, load.ratio, load.frequency / rate, load.phase)
-        for port, load in enumerate(machine.harmonics, start=len(links))
-    ]
-    tables = []
-    for port, load in enumerate(machine.tables, start=len(links) + len(harmonics)):
-        clock = (machine.sense, 0.0) if load.by_angle else (0.0, 1 / rate)
-        tables.append((port, sum(map(len, pool)), len(load.table), *clock))
-        pool.append(load.table.T.ravel())
-    program = machine.program
-    return System(
-        program=np.array([program.start / rate, program.acceleration / rate**2, program.duration * rate]),
-        constant=accelerations(machine, machine.static_load),
-        linear=accelerations(machine, linear) if linear.any() else np.empty((0, 0, 0)),
-        gather=np.array([mount.rows * (length / unit) for mount, unit in links]),
-        origin=np.array([mount.offset / unit for mount, unit in links]),
-        springs=np.array(springs, dtype=SPRING),
-        scatter=accelerations(machine, np.array(ports)),
-        elements=elements,
-        harmonics=np.array(harmonics, dtype=HARMONIC),
-        tables=np.array(tables, dtype=TABLE),
-        pool=pool[0] if len(pool) == 1 else np.concatenate([np.empty(0), *pool]),
-        contact_guard=_GUARD * max(machine.contact_limits, default=0.0),
+        self.table[row.START_SPEED : row.STATE] = (
+            program.start,
+            program.acceleration,
+            program.duration,
+            1 / machine.rate,
+            1,
+        )
+
+    def _weights(self, machine: Machine) -> tuple[Array, Array]:
+        """(sums, sources), in the scaled variables; and the typical size of each input."""
+        equations, scales, reported = self.equations, self.scales, machine.reported
+        n, size = equations.coordinates, equations.size
+        inputs = sum(call.shape.inputs for call in self.calls)
+        outputs = sum(call.shape.outputs for call in self.calls)
+        first_output = 1 + 2 * _padded(size)
+        weights = np.zeros((inputs + size - n + 2 * machine.reported_forces, first_output + outputs))
+        rates, reports = weights[inputs : inputs + size - n], weights[inputs + size - n :]
+        rates[:, 0] = equations.constant
+        rates[:, 1 : 1 + size] = equations.linear * scales
+        rates[:, 1 + _padded(size) :][:, :size] = equations.spun * scales
+        input_sizes = np.empty(inputs)
+        entry, output = 0, first_output
+        for element, shape, _ in self.calls:
+            if shape.inputs:
+                own = slice(entry, entry + shape.inputs)
+                gather, origin = equations.gather(element)
+                weights[own, 0] = -origin[: shape.inputs]
+                weights[own, 1 : 1 + size] = gather[: shape.inputs] * scales
+                input_sizes[own] = element.input_sizes(machine.scales)[: shape.inputs]
+                if element.port.motion is not None:
+                    np.fill_diagonal(weights[own, output - 2 * len(element.rows) : output], -1 / element.unit)
+            if shape.role == "force":
+                rates[:, output : output + shape.outputs] = equations.scatter(element)
+                if id(element) in reported:
+                    first = 2 * reported[id(element)]
+                    reports[first, output] = reports[first + 1, output + 1] = 1.0
+            entry += shape.inputs
+            output += shape.outputs
+        rates[:] = equations.solved_for_rates(rates) / (machine.rate * scales[n:, None])
+        return weights, input_sizes
+
+
+def _padded(size: int) -> int:
+    return size + -size % row.BLOCK
+
+
+@functools.lru_cache(maxsize=64)
+def plan_of(pattern: Pattern, width: int | None = None) -> Plan:
+    """Given a width, the laws are compiled for it, and the plan has their addresses."""
+    shapes, padded = pattern.shapes, _padded(pattern.size)
+    outputs = row.STATE + 2 * padded
+    inputs = outputs + sum(shape.outputs for shape in shapes)
+    scratch = inputs + sum(shape.inputs for shape in shapes)
+    # The scratch holds what a law takes and gives in one lane.
+    numbers = scratch + row.START_SPEED + max(s.inputs + s.numbers + s.outputs for s in shapes)
+    calls = np.zeros(len(shapes), CALL)
+    for name, first in (("input", inputs), ("number", numbers), ("output", outputs)):
+        calls[f"{name}_count"] = counts = [getattr(shape, f"{name}s") for shape in shapes]
+        calls[f"{name}s"] = list(itertools.accumulate(counts[:-1], initial=first))
+    calls["first_sum"] = calls["inputs"] - inputs
+    calls["is_wall"] = [shape.role == "wall" for shape in shapes]
+    for call, shape in zip(calls, shapes, strict=True):
+        if width and shape.law:
+            call["by_lane"] = width > 1 and not shape.law.in_lanes
+            call["address"] = shape.law.address(1 if call["by_lane"] else width)
+    nonzero = np.frombuffer(pattern.nonzero, bool).reshape(-1, inputs - row.ONE)
+    input_sizes = numbers + sum(shape.numbers for shape in shapes)
+    return Plan(
+        calls=calls,
+        starts=np.append(0, nonzero.sum(axis=1).cumsum()).astype(np.uint32),
+        sources=(row.ONE + nonzero.nonzero()[1]).astype(np.uint32),
+        forces=pattern.forces,
+        coordinates=pattern.coordinates,
+        size=pattern.size,
+        padded=padded,
+        spun=2 * pattern.coordinates if nonzero[:, 1 + padded : 1 + 2 * padded].any() else 0,
+        first_rate=scratch - inputs,
+        outputs=outputs,
+        inputs=inputs,
+        scratch=scratch,
+        input_sizes=input_sizes,
+        weights=input_sizes + scratch - inputs,
     )
 
 
-def _elements(machine: Machine) -> tuple[Records, list[Array]]:
-    rows, pool = [], list[Array]()
-    starts: dict[int, int] = {}
-    for index, (link, limit) in enumerate(zip(machine.films, machine.contact_limits, strict=True)):
-        spin, wedge, turning = -1, link.wedge_ratio, (0.0, 0.0, 0.0, 0.0)
-        if link.spin:
-            spin, wedge, lever = link.spin.index, float(link.on_journal), link.spin.lever
-            gain = link.oil.clearance / (
-                lever * machine.structure.mass[spin, spin] * machine.length_unit * machine.rate**2
-            )
-            turning = (
-                machine.length_unit / lever,
-                2 * wedge - 1,
-                gain * link.oil.force_scale * machine.rate,
-                gain,
-            )
-        for law, scale, pad, table, polarity, _ in link.oil.film.elements():
-            if id(table) not in starts:
-                starts[id(table)] = sum(map(len, pool))
-                pool += [table] if table.size else []
-            middle = pad.start + pad.arc / 2
-            shape = (*pad.centre, pad.clearance, math.cos(middle), math.sin(middle), math.tan(pad.arc / 4))
-            strength = scale * link.oil.force_scale * machine.rate
-            rows.append(
-                (law, index, starts[id(table)], spin, strength, polarity, wedge, limit, *turning, *shape)
-            )
-    return np.array(rows, dtype=ELEMENT), pool
-
-
-def longest_step(machine: Machine) -> float:
-    """A scaled step short enough that no load cycle, row of a table or whirl can pass unseen."""
-    steps = [
-        math.pi / 2,
-        *(math.pi / 2 * machine.rate / frequency for frequency in machine.load_frequencies()),
-    ]
-    for load in machine.tables:
-        # A pulse spans two intervals, so one very short interval alone, a jump, costs nothing.
-        at = load.table[:, 0]
-        narrowest = np.min(at[2:] - at[:-2]) / 2 if len(at) > 2 else load.period
-        steps.append(max(narrowest, 1e-4 * load.period) * (1 if load.by_angle else machine.rate))
-    return float(min(steps))
+def slope_rows(pattern: Pattern) -> int:
+    """How many `rates.difference_laws` needs."""
+    shapes = pattern.shapes
+    scratch = max(((shape.inputs + 1) * (shape.outputs + 1) for shape in shapes if shape.law), default=0)
+    return sum(shape.outputs for shape in shapes) * pattern.size + scratch

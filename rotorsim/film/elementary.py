@@ -2,13 +2,15 @@
 
 import math
 
-from rotorsim.support.jit import inlined
-from rotorsim.support.lanes import where
+import numpy as np
+
+from rotorsim.support.jit import jitable
+from rotorsim.support.lanes import binary_exponent, where
 
 _TAN_EIGHTH_TURN = math.sqrt(2.0) - 1.0
 
 
-@inlined
+@jitable
 def upper_angle(y: float, x: float) -> float:
     """atan2(y, x) for y > 0, to 2 units in the last place.
 
@@ -33,11 +35,11 @@ def upper_angle(y: float, x: float) -> float:
     return where(x < 0.0, math.pi - angle, angle)
 
 
-@inlined
+@jitable
 def cos_sin(angle: float) -> tuple[float, float]:
     """To 1e-13, besides the rounding of the angle itself. Chebyshev fits over a quarter turn each way."""
     turns = angle * (0.5 / math.pi)
-    turns -= round(turns)
+    turns -= np.rint(turns)
     behind = abs(turns) > 0.25
     u = where(behind, where(turns > 0.0, 0.5, -0.5) - turns, turns)
     z = u * u
@@ -52,3 +54,17 @@ def cos_sin(angle: float) -> tuple[float, float]:
         (42.05868995395094 - 15.09450614073429 * z) + z2 * (3.817365633469135 - 0.6925067010720717 * z)
     )
     return where(behind, -cos, cos), u * sin
+
+
+@jitable
+def logarithm(value: float) -> float:
+    """For a positive, normal number, to 2 units in the last place: 2 atanh((m − 1)/(m + 1)), with m near 1."""
+    exponent, over_power = binary_exponent(value * math.sqrt(2.0))
+    near_one = value * over_power
+    s = (near_one - 1.0) / (near_one + 1.0)
+    z = s * s
+    z2 = z * z
+    z4 = z2 * z2
+    low = (1 / 3 + z * (1 / 5)) + z2 * (1 / 7 + z * (1 / 9))
+    high = (1 / 11 + z * (1 / 13)) + z2 * (1 / 15 + z * (1 / 17)) + z4 * (1 / 19)
+    return exponent * math.log(2.0) + 2.0 * (s + s * z * (low + z4 * high))

@@ -16,12 +16,12 @@ from rotorsim.support.arrays import Array, BoolArray
 from rotorsim.support.errors import SolverError
 from rotorsim.support.jit import kernel
 from rotorsim.support.progress import progress
+from rotorsim.support.rows import address_of
+from rotorsim.support.splines import Axis
 
 _CHECKS = 300
 _THINNEST_CHECKED = 0.05
 _NEARLY_UNLOADED = 0.02
-
-Axis = tuple[float, float, int]
 
 
 class MapKey(NamedTuple):
@@ -146,12 +146,15 @@ def _error(key: MapKey, table: Array) -> float:
     vx, vy = np.cos(heading), np.sin(heading)
     if key.arc is None:
         x, y = 1 - thickness, np.zeros(_CHECKS)
-        mapped = [map_laws.ring_force(table, 0, *state) for state in zip(x, y, vx, vy, strict=True)]
+        mapped = [map_laws.ring_force(address_of(table), *state) for state in zip(x, y, vx, vy, strict=True)]
         direct, floor = _direct_in_ring(key, x, vx, vy), np.zeros(_CHECKS)
     else:
         edge = math.tan(key.arc / 4)
         x, y = (1 - thickness) * np.cos(facing), (1 - thickness) * np.sin(facing)
-        mapped = [map_laws.pad_force(table, 0, edge, 1.0, *state) for state in zip(x, y, vx, vy, strict=True)]
+        mapped = [
+            map_laws.pad_force(address_of(table), edge, 1.0, *state)
+            for state in zip(x, y, vx, vy, strict=True)
+        ]
         nearest = np.clip(np.arctan2(y, x), -key.arc / 2, key.arc / 2)
         floor = _NEARLY_UNLOADED * np.hypot(*_direct(key, 1.0, x, y, np.cos(nearest), np.sin(nearest)).T)
         direct = _direct(key, 1.0, x, y, vx, vy)

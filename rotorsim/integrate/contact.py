@@ -1,74 +1,60 @@
-"""Where within one step a film first thins to its contact limit.
-
-A `path` has the shape (films, 2, terms): each film's x and y as polynomials in the part of the step that is done,
-lowest power first.
-"""
+"""Where within one step a film first thins to its contact limit: for every integrator."""
 
 import math
 
-from rotorsim.dynamics.rates import element_thickness
-from rotorsim.support.arrays import Array, Records
-from rotorsim.support.jit import inlined, plain_kernel
+from rotorsim.dynamics.plan import STATE, Plan
+from rotorsim.dynamics.rates import nearest_wall
+from rotorsim.integrate.vectors import on_curve
+from rotorsim.support.arrays import Array
+from rotorsim.support.jit import jitable, plain_kernel, subroutine
+from rotorsim.support.lanes import any_of, where
+from rotorsim.support.rows import Rows, after, rows_of
 
-CLEAR = 2.0  # a part beyond the step's end
-_COARSE, _FINE = 4, 32  # intervals of a step
-_NARROWINGS = 40
-_GOLDEN = (math.sqrt(5) - 1) / 2
-
-
-@inlined
-def may_touch(margin: float, step: float, speed: float, other_speed: float) -> bool:
-    """Whether a journal with that margin at one end of a step, and those speeds at its ends, could have used it up."""
-    return margin < 2.0 * step * max(speed, other_speed)
+_INTERVALS = 6
+_NARROWINGS = 32  # each to a third at most, so down to rounding
 
 
-@inlined
-def _margin(path: Array, elements: Records, part: float) -> float:
-    least = math.inf
-    for index in range(len(elements)):
-        film, x, y = elements[index]["film"], 0.0, 0.0
-        for power in range(path.shape[2] - 1, -1, -1):
-            x = x * part + path[film, 0, power]
-            y = y * part + path[film, 1, power]
-        least = min(least, element_thickness(elements, index, x, y) - elements[index]["contact_limit"])
-    return least
+@jitable
+def may_touch(margin: float, step: float, closing: float, other_closing: float) -> bool:
+    """Whether a margin at one end of a step could have been used up, given how fast it can change at both."""
+    return margin < 2.0 * step * max(closing, other_closing)
 
 
-@plain_kernel
-def part_at_contact(path: Array, elements: Records) -> float:
-    """CLEAR if there is none. A film may dip below its limit and recover between the ends of a step."""
-    least, most = math.inf, -math.inf
-    for node in range(_COARSE + 1):
-        margin = _margin(path, elements, node / _COARSE)
-        least, most = min(least, margin), max(most, margin)
-    # An error-controlled step is too smooth to dip further between the nodes than it varies among them.
-    if least > most - least:
-        return CLEAR
-    deepest, least = 0, math.inf
-    for node in range(_FINE + 1):
-        margin = _margin(path, elements, node / _FINE)
-        if margin < 0.0:
-            return _crossing(path, elements, max(node - 1, 0) / _FINE, node / _FINE)
-        if margin < least:
-            deepest, least = node, margin
-    before, after = max(deepest - 1, 0) / _FINE, min(deepest + 1, _FINE) / _FINE
+@subroutine
+def part_at_contact(
+    plan: Plan, work: Rows, curve: Rows, degree: int, time: float, step: float, asked: bool
+) -> float:
+    """The part of the step that is done by then; infinite if there is no contact, or where not `asked`.
+
+    `curve` is the state as a polynomial in that part. A film may dip below its limit and recover within the step, so
+    the search closes in on the first crossing or, until it finds one, on the deepest dip.
+    """
+    low = 0.0 * time
+    span = low + 1.0
+    contact = low + math.inf
     for _ in range(_NARROWINGS):
-        early, late = after - _GOLDEN * (after - before), before + _GOLDEN * (after - before)
-        at_early, at_late = _margin(path, elements, early), _margin(path, elements, late)
-        if min(at_early, at_late) < 0.0:
-            return _crossing(path, elements, before, early if at_early < 0.0 else late)
-        if min(at_early, at_late) > (most - least) * (after - before):
+        least, most, deepest, crossing = math.inf, -math.inf, 0.0, math.inf
+        for node in range(_INTERVALS + 1):
+            part = low + span * (node / _INTERVALS)
+            on_curve(plan.padded, plan.coordinates, curve, degree, part, after(work, STATE))
+            margin = nearest_wall(plan, work, time + part * step)[0]
+            crossing = where(margin < 0.0, min(crossing, node), crossing)
+            deepest = where(margin < least, node, deepest)
+            least, most = min(least, margin), max(most, margin)
+        crossed = asked & (crossing < math.inf)
+        # An error-controlled step is too smooth to dip further between the nodes than it varies among them.
+        asked = crossed | (asked & (least <= most - least) & (contact == math.inf))
+        if not any_of(asked):
             break
-        before, after = (before, late) if at_early < at_late else (early, after)
-    return CLEAR
+        before = max(where(crossed, crossing, deepest) - 1.0, 0.0)
+        beyond = where(crossed, crossing, min(deepest + 1.0, _INTERVALS))
+        low = low + span * before * (1 / _INTERVALS)
+        span = span * (beyond - before) * (1 / _INTERVALS)
+        contact = where(crossed, low, contact)
+    return contact
 
 
 @plain_kernel
-def _crossing(path: Array, elements: Records, clear: float, touching: float) -> float:
-    for _ in range(_NARROWINGS + 10):
-        middle = 0.5 * (clear + touching)
-        if _margin(path, elements, middle) > 0.0:
-            clear = middle
-        else:
-            touching = middle
-    return clear
+def contact_on_curve(plan: Plan, table: Array, curve: Array, time: float, step: float) -> float:
+    """`part_at_contact` from Python, for a `curve` of the shape (terms, padded)."""
+    return part_at_contact(plan, rows_of(table), rows_of(curve[0]), len(curve) - 1, time, step, True)

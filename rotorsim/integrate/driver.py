@@ -1,278 +1,171 @@
-"""Feeding jobs through the lanes: step control, sampling, contact, and the choice of method.
+"""Feeding jobs through the lanes, and sampling them.
 
 Every decision about a job uses that job's numbers alone, so its result does not depend on its company.
 """
 
 import math
+from typing import NamedTuple
 
-import numpy as np
-
+from rotorsim.dynamics.plan import STATE, Plan
+from rotorsim.dynamics.rates import nearest_wall
 from rotorsim.integrate import explicit, implicit
 from rotorsim.integrate import layout as row
-from rotorsim.integrate.contact import CLEAR, may_touch, part_at_contact
-from rotorsim.integrate.forces import film, shaft_speed
-from rotorsim.integrate.layout import CONTACT, EXPLICIT, FAILED, FINISHED, IMPLICIT, Batch, Lanes
-from rotorsim.support.arrays import Array, Records
-from rotorsim.support.jit import inlined, kernel, plain_kernel
-from rotorsim.support.lanes import WIDTH, load, store
+from rotorsim.integrate.contact import may_touch, part_at_contact
+from rotorsim.integrate.control import choose_method, choose_step
+from rotorsim.integrate.layout import CONTACT, EXPLICIT, FINISHED, IDLE, IMPLICIT, Lanes, lanes_of
+from rotorsim.integrate.vectors import copy, on_curve
+from rotorsim.support.arrays import Array
+from rotorsim.support.jit import jitable, plain_kernel, subroutine
+from rotorsim.support.lanes import any_of, fails, where
+from rotorsim.support.rows import Rows, after, floats_of, rows_of, width_of
 
-WINDOW = 48  # steps over which a method's pace is judged
-_SLOW_PACE = 0.5  # radians a step; an explicit method slower than this may be held back by stiffness
-_STABLE_STEP = 5.0  # over the fastest rate: DOP853's longest
-_MOST_STEPS = 200_000  # between two samples
-
-_LANE = np.dtype(
-    [
-        ("job", "i8"),
-        ("steps", "i8"),
-        ("start", "f8"),
-        ("stiffness", "f8"),
-        ("windows", "i8"),
-        ("wanted", "f8"),
-    ]
-)
+_IDLE_STEP = 1e-3  # so that an idle lane computes harmless numbers
 
 
-@kernel
-def make_lanes(batch: Batch) -> Lanes:
-    """Every lane starts as a copy of the first job, so that an idle one computes harmless numbers."""
-    elements = np.empty((WIDTH, batch.elements.shape[1]), batch.elements.dtype)
-    work, constants = np.zeros((row.ROWS, WIDTH)), np.empty((batch.constants.shape[1], WIDTH))
-    lanes = Lanes(work, constants, elements, batch.pool, np.zeros((1, 2, row.CURVE_TERMS)))
-    for lane in range(WIDTH):
-        _enter(batch, lanes, lane, 0)
-    return lanes
+class Batch(NamedTuple):
+    """Jobs on machines of one pattern."""
+
+    jobs: Array  # (jobs, rows up to the end of the state)
+    machines: Array  # (jobs, rows of a system's table)
+    samples: Array  # (jobs, samples, states)
 
 
-@plain_kernel
-def _enter(batch: Batch, lanes: Lanes, lane: int, index: int) -> None:
-    job, work = batch.jobs[index], lanes.work
-    for constant in range(len(lanes.constants)):
-        lanes.constants[constant, lane] = batch.constants[index, constant]
-    for element in range(lanes.elements.shape[1]):
-        lanes.elements[lane, element] = batch.elements[index, element]
-    for component in range(4):
-        work[row.STATE + component, lane] = job["state"][component]
-    work[row.TIME, lane], work[row.STEP, lane], work[row.TOLERANCE, lane] = (
-        job["time"],
-        job["step"],
-        job["tolerance"],
-    )
+@subroutine
+def _write(samples: Array, job: Rows, state: Rows, wanted: bool) -> None:
+    """The next sample, in the lanes where it is `wanted`."""
+    job[row.SPARE] = where(wanted, job[row.JOB] * samples.shape[1] + job[row.WRITTEN], -1.0)
+    width, size = width_of(job), samples.shape[2]
+    places, floats, out = floats_of(after(job, row.SPARE)), floats_of(state), rows_of(samples[0, 0])
+    for lane in range(width):
+        if places[lane] >= 0.0:
+            sample = after(out, int(places[lane]) * size)
+            for index in range(size):
+                sample[index] = floats[index * width + lane]
+    job[row.WRITTEN] += where(wanted, 1.0, 0.0)
+    job[row.SINCE_SAMPLE] = where(wanted, 0.0, job[row.SINCE_SAMPLE])
 
 
-@inlined
-def _on_curve(work: Array, lane: int, degree: int, part: float) -> row.State:
-    x = y = vx = vy = 0.0
-    for power in range(degree, -1, -1):
-        at = row.CURVE + 4 * power
-        x, y = x * part + work[at, lane], y * part + work[at + 1, lane]
-        vx, vy = vx * part + work[at + 2, lane], vy * part + work[at + 3, lane]
-    return x, y, vx, vy
-
-
-@inlined
-def _write(batch: Batch, index: int, state: row.State) -> None:
-    job = batch.jobs[index]
-    sample = batch.samples[index, job["written"]]
-    sample[0], sample[1], sample[2], sample[3] = state
-    job["written"] += 1
-    job["since_sample"] = 0
-
-
-@inlined
-def _near_wall(work: Array, lane: int, limit: float) -> bool:
-    before = math.sqrt(work[row.STATE + 2, lane] ** 2 + work[row.STATE + 3, lane] ** 2)
-    after = math.sqrt(work[row.TRIAL + 2, lane] ** 2 + work[row.TRIAL + 3, lane] ** 2)
-    return may_touch(work[row.THICKNESS, lane] - limit, work[row.STEP, lane], before, after)
-
-
-@plain_kernel
-def _part_at_contact(lanes: Lanes, lane: int, degree: int) -> float:
-    """The lanes that share a `path` share a method, so its terms beyond `degree` stay zero."""
-    for power in range(degree + 1):
-        for axis in range(2):
-            lanes.path[0, axis, power] = lanes.work[row.CURVE + 4 * power + axis, lane]
-    return part_at_contact(lanes.path, lanes.elements[lane])
-
-
-@inlined
-def _next_sample(jobs: Records, index: int) -> float:
+@jitable
+def _next_sample(job: Rows) -> float:
     """The last sample is the end of the last step, so it is never interpolated."""
-    job = jobs[index]
-    return job["begin"] + job["spacing"] * job["written"] if job["written"] < job["samples"] - 1 else math.inf
+    due = job[row.BEGIN] + job[row.SPACING] * job[row.WRITTEN]
+    return where(job[row.WRITTEN] < job[row.SAMPLES] - 1.0, due, math.inf)
 
 
-@inlined
-def _accept(batch: Batch, lanes: Lanes, lane: int, index: int, degree: int) -> None:
-    job, work = batch.jobs[index], lanes.work
-    time, step = work[row.TIME, lane], work[row.STEP, lane]
-    part = _part_at_contact(lanes, lane, degree) if _near_wall(work, lane, job["contact_limit"]) else CLEAR
-    touches = part != CLEAR
-    part = min(part, 1.0)
-    reached, over_step = time + part * step, 1.0 / step
-    sample = _next_sample(batch.jobs, index)
-    while sample < reached:
-        _write(batch, index, _on_curve(work, lane, degree, (sample - time) * over_step))
-        sample = _next_sample(batch.jobs, index)
-    if touches:
-        _write(batch, index, _on_curve(work, lane, degree, part))
-        job["stage"], job["last_time"] = CONTACT, reached
-        return
-    for component in range(4):
-        work[row.STATE + component, lane] = work[row.TRIAL + component, lane]
-        if degree == explicit.DEGREE:
-            work[row.STAGES + component, lane] = work[row.STAGES + 48 + component, lane]
-    work[row.TIME, lane] = reached
-    if step >= job["end"] - time:
-        at = row.STATE
-        _write(batch, index, (work[at, lane], work[at + 1, lane], work[at + 2, lane], work[at + 3, lane]))
-        job["stage"], job["last_time"] = FINISHED, job["end"]
-
-
-@inlined
-def _judge_method(jobs: Records, index: int, watches: Records, lane: int, time: float) -> None:
-    """A slow explicit job tries the implicit method, and keeps it for as long as that is the faster."""
-    job, watch = jobs[index], watches[lane]
-    if watch["steps"] < (job["patience"] if job["stage"] == EXPLICIT else WINDOW):
-        return
-    pace = (time - watch["start"]) / watch["steps"]
-    if job["stage"] == EXPLICIT:
-        if pace < _SLOW_PACE:
-            job["stage"], job["rival_pace"] = IMPLICIT, pace
+@jitable
+def _interpolate(plan: Plan, lanes: Lanes, method: int) -> bool:
+    """Returns whether the curve is finite: the stages that only it needs may have left a bore."""
+    if method == EXPLICIT:
+        explicit.interpolate(plan, lanes)
     else:
-        stable = _STABLE_STEP * watch["steps"] / watch["stiffness"]
-        rival = min(job["rival_pace"], stable) if watch["windows"] == 0 else 0.4 * stable
-        if pace < rival:
-            # Each failed trial makes the next wait longer.
-            job["stage"], job["patience"] = EXPLICIT, 3 * job["patience"]
-    watch["steps"], watch["start"], watch["stiffness"] = 0, time, 0.0
-    watch["windows"] += 1
+        implicit.interpolate(plan, lanes)
+    total = 0.0
+    for index in range(plan.size):
+        total = total + lanes.curve[implicit.DEGREE * plan.padded + index]
+    return total == total
 
 
-@plain_kernel
-def _refill(batch: Batch, lanes: Lanes, watches: Records, stage: int) -> int:
-    """Put waiting jobs that are at `stage` into free lanes. Returns how many lanes are busy."""
-    jobs, waiting, busy = batch.jobs, 0, 0
-    for lane in range(WIDTH):
-        watch = watches[lane]
-        while watch["job"] < 0 and waiting < len(jobs):
-            job = jobs[waiting]
-            if job["stage"] == stage and not job["in_lane"]:
-                _enter(batch, lanes, lane, waiting)
-                job["in_lane"], watch["job"], watch["start"] = 1, waiting, job["time"]
-                watch["steps"], watch["windows"], watch["stiffness"], watch["wanted"] = 0, 0, 0.0, 1e-300
+@jitable
+def _step(plan: Plan, lanes: Lanes, samples: Array, method: int) -> None:
+    job, tried = lanes.job, after(lanes.system, STATE)
+    time, left = job[row.TIME], job[row.END] - job[row.TIME]
+    busy = job[row.STAGE] == method
+    job[row.STEP] = step = where(busy, min(min(job[row.STEP], job[row.LONGEST_STEP]), left), _IDLE_STEP)
+    if method == EXPLICIT:
+        error, growth = explicit.attempt(plan, lanes)
+        degree = explicit.DEGREE
+    else:
+        error, growth = implicit.attempt(plan, lanes)
+        degree = implicit.DEGREE
+        job[row.STIFFNESS] += implicit.fastest_rate(plan, lanes)
+    accepted = busy & (error <= 1.0)
+    copy(plan.padded, lanes.trial, tried)
+    margin, closing = nearest_wall(plan, lanes.system, time + step)
+    near = accepted & may_touch(margin, step, job[row.CLOSING], closing)
+    between = near | (accepted & (_next_sample(job) < time + step))
+    if any_of(between):
+        accepted = accepted & (_interpolate(plan, lanes, method) | fails(between))
+    part = math.inf
+    if any_of(near):
+        part = part_at_contact(plan, lanes.system, lanes.curve, degree, time, step, near & accepted)
+    touches = part < math.inf
+    reached, over_step = time + min(part, 1.0) * step, 1.0 / step
+    while True:
+        due = accepted & (_next_sample(job) < reached)
+        if not any_of(due):
+            break
+        on_curve(plan.padded, plan.size, lanes.curve, degree, (_next_sample(job) - time) * over_step, tried)
+        _write(samples, job, tried, due)
+    if any_of(touches):
+        on_curve(plan.padded, plan.size, lanes.curve, degree, part + 0.0 * step, tried)
+        _write(samples, job, tried, touches)
+    finishes = accepted & fails(touches) & (step >= left)
+    if any_of(finishes):
+        _write(samples, job, lanes.trial, finishes)
+    for index in range(plan.size):
+        lanes.state[index] = where(accepted, lanes.trial[index], lanes.state[index])
+    if method == EXPLICIT:
+        explicit.accept(plan, lanes, accepted)
+    job[row.TIME] = where(accepted, reached, time)
+    job[row.CLOSING] = where(accepted, closing, job[row.CLOSING])
+    job[row.STAGE] = where(touches, CONTACT, where(finishes, FINISHED, job[row.STAGE]))
+    choose_step(job, accepted, growth)
+    choose_method(job, method)
+
+
+@subroutine
+def _step_until_one_leaves(plan: Plan, lanes: Lanes, samples: Array, method: int) -> None:
+    if method == EXPLICIT:
+        explicit.begin(plan, lanes)
+    while not any_of((lanes.job[row.STAGE] != method) & (lanes.job[row.STAGE] != IDLE)):
+        _step(plan, lanes, samples, method)
+
+
+@subroutine
+def _refill(batch: Batch, lanes: Lanes, method: int) -> int:
+    """Take out the jobs that have left `method`, and put in some that wait for it. Returns how many lanes are busy."""
+    jobs, width = batch.jobs, width_of(lanes.job)
+    job, system = floats_of(lanes.job), floats_of(lanes.system)
+    waiting = busy = 0
+    for lane in range(width):
+        stage = after(job, row.STAGE * width + lane)
+        if stage[0] != method and stage[0] != IDLE:
+            index = int(job[row.JOB * width + lane])
+            for entry in range(jobs.shape[1]):
+                jobs[index, entry] = job[entry * width + lane]
+            stage[0] = IDLE
+        while stage[0] == IDLE and waiting < len(jobs):
+            if jobs[waiting, row.STAGE] == method:
+                jobs[waiting, row.WINDOWS] = jobs[waiting, row.WINDOW_STEPS] = jobs[
+                    waiting, row.STIFFNESS
+                ] = 0.0
+                jobs[waiting, row.WINDOW_START] = jobs[waiting, row.TIME]
+                jobs[waiting, row.WANTED_STEP] = 1e-300
+                for entry in range(jobs.shape[1]):
+                    job[entry * width + lane] = jobs[waiting, entry]
+                for entry in range(batch.machines.shape[1]):
+                    system[entry * width + lane] = batch.machines[waiting, entry]
+                jobs[waiting, row.STAGE] = IDLE
             waiting += 1
-        busy += watch["job"] >= 0
+        busy += stage[0] != IDLE
     return busy
 
 
 @plain_kernel
-def _step_until_one_leaves(batch: Batch, lanes: Lanes, watches: Records, stage: int) -> None:
-    jobs, work = batch.jobs, lanes.work
-    degree = explicit.DEGREE if stage == EXPLICIT else implicit.DEGREE
-    left = False
-    while not left:
-        for lane in range(WIDTH):
-            if watches[lane]["job"] >= 0:
-                job = jobs[watches[lane]["job"]]
-                work[row.STEP, lane] = min(
-                    work[row.STEP, lane], job["longest_step"], job["end"] - work[row.TIME, lane]
-                )
-        if stage == EXPLICIT:
-            explicit.attempt(lanes)
-        else:
-            implicit.attempt(lanes)
-        for lane in range(WIDTH):
-            index = watches[lane]["job"]
-            if index >= 0 and (
-                _next_sample(jobs, index) < work[row.TIME, lane] + work[row.STEP, lane]
-                or _near_wall(work, lane, jobs[index]["contact_limit"])
-            ):
-                _interpolate(lanes, stage)
-                break
-        for lane in range(WIDTH):
-            watch = watches[lane]
-            index = watch["job"]
-            if index < 0:
-                continue
-            job = jobs[index]
-            job["steps"] += 1
-            job["since_sample"] += 1
-            watch["steps"] += 1
-            watch["stiffness"] += work[row.STIFFNESS, lane]
-            growth = work[row.GROWTH, lane]
-            if work[row.ERROR, lane] <= 1.0 and work[row.THICKNESS, lane] > 0.0:
-                _accept(batch, lanes, lane, index, degree)
-                # Gustafsson's (1994) prediction: where the step has been shrinking, it will go on shrinking.
-                wanted = growth * work[row.STEP, lane]
-                growth *= min(max(wanted / watch["wanted"], 0.5), 1.0)
-                watch["wanted"] = wanted
-            else:
-                growth = min(growth, 0.7)
-            work[row.STEP, lane] *= growth
-            if job["stage"] == stage:
-                time = work[row.TIME, lane]
-                if (
-                    job["since_sample"] > _MOST_STEPS * max(1.0, job["spacing"])
-                    or time + work[row.STEP, lane] == time
-                ):
-                    job["stage"] = FAILED
-                else:
-                    _judge_method(jobs, index, watches, lane, time)
-            if job["stage"] != stage:
-                job["in_lane"], left = 0, True
-                job["time"], job["step"], watch["job"] = work[row.TIME, lane], work[row.STEP, lane], -1
-                for component in range(4):
-                    job["state"][component] = work[row.STATE + component, lane]
+def run_batch(plan: Plan, batch: Batch, tables: tuple[Array, Array, Array, Array]) -> None:
+    """Each method has its own lanes, and whichever has more of them busy goes next.
 
-
-@plain_kernel
-def _interpolate(lanes: Lanes, stage: int) -> None:
-    """The further stages of a map overwrite THICKNESS, which is still needed."""
-    thickness = load(lanes.work, row.THICKNESS)
-    if stage == EXPLICIT:
-        explicit.interpolate(lanes)
-    else:
-        implicit.interpolate(lanes)
-    store(lanes.work, row.THICKNESS, thickness)
-
-
-@kernel
-def run_batch(batch: Batch) -> None:
-    """Each method has its own lanes, and whichever has more of them busy goes next."""
-    lanes, watches = (make_lanes(batch), make_lanes(batch)), np.zeros((2, WIDTH), _LANE)
-    for lane in range(WIDTH):
-        watches[EXPLICIT, lane]["job"] = watches[IMPLICIT, lane]["job"] = -1
+    `tables` has each one's system table, with some machine in every lane, and its engine table of zeros.
+    """
+    smooth = lanes_of(plan, rows_of(tables[0]), rows_of(tables[1]))
+    stiff = lanes_of(plan, rows_of(tables[2]), rows_of(tables[3]))
     while True:
-        smooth = _refill(batch, lanes[EXPLICIT], watches[EXPLICIT], EXPLICIT)
-        stiff = _refill(batch, lanes[IMPLICIT], watches[IMPLICIT], IMPLICIT)
-        if smooth == stiff == 0:
+        _refill(batch, stiff, IMPLICIT)
+        in_smooth = _refill(batch, smooth, EXPLICIT)
+        in_stiff = _refill(batch, stiff, IMPLICIT)
+        if in_smooth == in_stiff == 0:
             return
-        stage = EXPLICIT if smooth >= stiff else IMPLICIT
-        if stage == EXPLICIT:
-            explicit.first_stage(lanes[EXPLICIT])
-        _step_until_one_leaves(batch, lanes[stage], watches[stage], stage)
-
-
-@kernel
-def film_accelerations(batch: Batch, index: int, times: Array, states: Array, accelerations: Array) -> None:
-    """The film's force over the mass at one job's samples, WIDTH of them at a time."""
-    lanes = make_lanes(batch)
-    work = lanes.work
-    for lane in range(WIDTH):
-        _enter(batch, lanes, lane, index)
-    for first in range(0, len(times), WIDTH):
-        count = min(WIDTH, len(times) - first)
-        for lane in range(count):
-            work[row.TIME, lane] = times[first + lane]
-            for component in range(4):
-                work[row.STATE + component, lane] = states[first + lane, component]
-        x, y, vx, vy = row.load_state(work, row.STATE)
-        fx, fy = film(lanes, shaft_speed(lanes.constants, load(work, row.TIME)), x, y, vx, vy)
-        store(work, row.TRIAL, fx)
-        store(work, row.TRIAL + 1, fy)
-        for lane in range(count):
-            accelerations[first + lane, 0], accelerations[first + lane, 1] = (
-                work[row.TRIAL, lane],
-                work[row.TRIAL + 1, lane],
-            )
+        if in_smooth >= in_stiff:
+            _step_until_one_leaves(plan, smooth, batch.samples, EXPLICIT)
+        else:
+            _step_until_one_leaves(plan, stiff, batch.samples, IMPLICIT)

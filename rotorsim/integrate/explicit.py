@@ -6,13 +6,15 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.integrate import DOP853
 
+from rotorsim.dynamics.plan import STATE, Plan
+from rotorsim.dynamics.rates import fill_rates
 from rotorsim.integrate import layout as row
-from rotorsim.integrate.forces import note_thickness, rates
-from rotorsim.integrate.layout import Lanes, load_state, store_state
-from rotorsim.integrate.vectors import bounded_growth, plus, squared_error, weighted
+from rotorsim.integrate.layout import Lanes
+from rotorsim.integrate.vectors import add_stages, bounded_growth, clear, copy, squared_error
 from rotorsim.support.arrays import Array
-from rotorsim.support.jit import plain_kernel
-from rotorsim.support.lanes import load, store
+from rotorsim.support.jit import jitable, subroutine
+from rotorsim.support.lanes import where
+from rotorsim.support.rows import after
 
 DEGREE = 7
 
@@ -32,54 +34,66 @@ def _tableau() -> tuple[Array, Array, Array]:
 
 _WEIGHTS, _NODES, _CURVE = _tableau()
 _RESUME = 1 + (_WEIGHTS[:, 1:] != 0).argmax(axis=1)
-_FIFTH, _THIRD = np.array(DOP853.E5), np.array(DOP853.E3)
+_NEW_STATE = 12
+# What each power of the curve takes from the stages, and then the two estimates of the error.
+_SUMS = np.vstack([_CURVE, np.pad([DOP853.E5, DOP853.E3], ((0, 0), (0, 3)))])
+_FIFTH, _THIRD = DEGREE + 1, DEGREE + 2
+_SUMS_RESUME = 5
 
 
-@plain_kernel
-def stages(lanes: Lanes, first: int, last: int) -> None:
-    work = lanes.work
+@subroutine
+def _stages(plan: Plan, lanes: Lanes, first: int, last: int) -> None:
+    time, step, tried = lanes.job[row.TIME], lanes.job[row.STEP], after(lanes.system, STATE)
     for stage in range(first, last):
-        step = load(work, row.STEP)
-        state = load_state(work, row.STATE)
-        if stage > 0:
-            state = plus(state, step, weighted(work, _WEIGHTS[stage], stage, _RESUME[stage]))
-        if stage == 12:
-            store_state(work, row.TRIAL, state)
-        store_state(
-            work, row.STAGES + 4 * stage, rates(lanes, load(work, row.TIME) + _NODES[stage] * step, state)
+        if stage:
+            add_stages(
+                plan.padded, lanes.state, step, lanes.stages, _WEIGHTS[stage], _RESUME[stage], stage, tried
+            )
+        else:
+            copy(plan.padded, lanes.state, tried)
+        fill_rates(plan, lanes.system, time + _NODES[stage] * step, after(lanes.stages, stage * plan.padded))
+
+
+@subroutine
+def _fill_sum(plan: Plan, lanes: Lanes, which: int, stages: int, power: int) -> None:
+    """The step times one of _SUMS, into that power's place in the curve."""
+    out = after(lanes.curve, power * plan.padded)
+    clear(plan.padded, out)
+    add_stages(plan.padded, out, lanes.job[row.STEP], lanes.stages, _SUMS[which], _SUMS_RESUME, stages, out)
+
+
+@jitable
+def begin(plan: Plan, lanes: Lanes) -> None:
+    """For a new job. After that, stage 0 is the last step's new state's."""
+    _stages(plan, lanes, 0, 1)
+
+
+@jitable
+def attempt(plan: Plan, lanes: Lanes) -> tuple[float, float]:
+    """Fills the trial state. Returns its error over the tolerance, and the factor for the next step."""
+    _stages(plan, lanes, 1, _NEW_STATE + 1)
+    copy(plan.padded, after(lanes.system, STATE), lanes.trial)
+    # The new state's rates have no weight here, but a NaN among them must fail the step.
+    _fill_sum(plan, lanes, _FIFTH, _NEW_STATE + 1, 0)
+    fifth = squared_error(plan, lanes.state, lanes.curve, lanes.job[row.TOLERANCE])
+    _fill_sum(plan, lanes, _THIRD, _NEW_STATE, 0)
+    third = squared_error(plan, lanes.state, lanes.curve, lanes.job[row.TOLERANCE])
+    error = fifth / math.sqrt(fifth + 0.01 * third + 1e-300)
+    return error, bounded_growth(0.85 / math.sqrt(math.sqrt(math.sqrt(error + 1e-30))))
+
+
+@jitable
+def interpolate(plan: Plan, lanes: Lanes) -> None:
+    """Fills the curve."""
+    _stages(plan, lanes, _NEW_STATE + 1, row.MOST_STAGES)
+    copy(plan.padded, lanes.state, lanes.curve)
+    for power in range(1, DEGREE + 1):
+        _fill_sum(plan, lanes, power, 1 if power == 1 else row.MOST_STAGES, power)
+
+
+@jitable
+def accept(plan: Plan, lanes: Lanes, accepted: bool) -> None:
+    for index in range(plan.size):
+        lanes.stages[index] = where(
+            accepted, lanes.stages[_NEW_STATE * plan.padded + index], lanes.stages[index]
         )
-
-
-@plain_kernel
-def first_stage(lanes: Lanes) -> None:
-    """For a new job. After that, stage 0 is the last step's stage 12."""
-    stages(lanes, 0, 1)
-
-
-@plain_kernel
-def attempt(lanes: Lanes) -> None:
-    """Fills TRIAL, THICKNESS, ERROR and GROWTH."""
-    work = lanes.work
-    stages(lanes, 1, 13)
-    fifth, third = (
-        squared_error(work, weighted(work, _FIFTH, 12, 5)),
-        squared_error(work, weighted(work, _THIRD, 12, 5)),
-    )
-    error = load(work, row.STEP) * fifth / math.sqrt(fifth + 0.01 * third + 1e-300)
-    store(work, row.ERROR, error)
-    store(work, row.GROWTH, bounded_growth(0.85 / math.sqrt(math.sqrt(math.sqrt(error + 1e-30)))))
-    note_thickness(lanes)
-
-
-@plain_kernel
-def interpolate(lanes: Lanes) -> None:
-    """Fills CURVE."""
-    work = lanes.work
-    stages(lanes, 13, 16)
-    store_state(work, row.CURVE, load_state(work, row.STATE))
-    step = load(work, row.STEP)
-    a, b, c, d = load_state(work, row.STAGES)
-    store_state(work, row.CURVE + 4, (step * a, step * b, step * c, step * d))
-    for power in range(2, DEGREE + 1):
-        a, b, c, d = weighted(work, _CURVE[power], 16, 5)
-        store_state(work, row.CURVE + 4 * power, (step * a, step * b, step * c, step * d))

@@ -1,115 +1,143 @@
 """One step in every lane by the Rosenbrock method Rodas5P, for stiff orbits.
 
-It needs no iteration, so all lanes do the same work. Because ẋ = v, each linear system is only two by two.
+It needs no iteration, so all lanes do the same work. Because the coordinates' rates are the velocities, its linear
+equations are only as many as the other states.
 """
 
 import math
 
+from rotorsim.dynamics.plan import STATE, Plan
+from rotorsim.dynamics.rates import difference_laws, fill_rates, sum_jacobian
 from rotorsim.integrate import layout as row
-from rotorsim.integrate.forces import applied, film, note_thickness, shaft_speed
-from rotorsim.integrate.layout import Lanes, load_state, store_state
+from rotorsim.integrate.layout import Lanes
 from rotorsim.integrate.rodas import CURVE, GAMMA, NODES, RATE_WEIGHTS, STATE_WEIGHTS, TIME_WEIGHTS
-from rotorsim.integrate.vectors import bounded_growth, plus, squared_error, weighted
-from rotorsim.support.jit import plain_kernel
-from rotorsim.support.lanes import load, store
+from rotorsim.integrate.vectors import add_stages, bounded_growth, clear, copy, squared_error
+from rotorsim.support.arrays import Array
+from rotorsim.support.jit import jitable, subroutine
+from rotorsim.support.rows import Rows, after
 
 DEGREE = 4
 
-
-# Rows past the eight stages: the acceleration, then its derivatives by x, y, their rates and time.
-_BASE = row.STAGES + 4 * 8
-_JACOBIAN = _BASE + 2
-_NUDGE = 3e-9
-
-
-@plain_kernel
-def _linearise(lanes: Lanes) -> None:
-    """By forward differences."""
-    work = lanes.work
-    for column in range(-1, 5):
-        x, y, vx, vy = load_state(work, row.STATE)
-        time = load(work, row.TIME)
-        later = time + 1e-6 * (column == 4)
-        x, y, vx, vy = (
-            x + _NUDGE * (column == 0),
-            y + _NUDGE * (column == 1),
-            vx + _NUDGE * (column == 2),
-            vy + _NUDGE * (column == 3),
-        )
-        fx, fy = film(lanes, shaft_speed(lanes.constants, later), x, y, vx, vy)
-        if column < 0:
-            store(work, _BASE, fx)
-            store(work, _BASE + 1, fy)
-            continue
-        fx, fy = fx - load(work, _BASE), fy - load(work, _BASE + 1)
-        if column < 4:
-            fx, fy = fx * (1 / _NUDGE), fy * (1 / _NUDGE)
-        else:
-            earlier = time - 1e-6
-            (ax, ay), (bx, by) = applied(lanes.constants, later), applied(lanes.constants, earlier)
-            fx, fy = fx * 1e6 + (ax - bx) / (later - earlier), fy * 1e6 + (ay - by) / (later - earlier)
-        store(work, _JACOBIAN + 2 * column, fx)
-        store(work, _JACOBIAN + 2 * column + 1, fy)
+_STAGES = 8
+_DRIFT = 8  # the stage that holds ∂(rates)/∂τ
+_FORWARD_STEP = 3e-9  # of an input's size: short, for a film near its wall
+_LATER = 1e-6  # radians
 
 
-@plain_kernel
-def attempt(lanes: Lanes) -> None:
-    """Fills TRIAL, THICKNESS, ERROR, GROWTH and STIFFNESS, the film's fastest rate."""
-    work = lanes.work
-    _linearise(lanes)
-    step = load(work, row.STEP)
-    over_step = 1.0 / step
-    shift = over_step * (1 / GAMMA)
-    kxx, kyx, kxy, kyy = load_state(work, _JACOBIAN)
-    cxx, cyx, cxy, cyy = load_state(work, _JACOBIAN + 4)
-    store(work, row.STIFFNESS, abs(cxx + cyy) + math.sqrt(abs(kxx + kyy)))
-    a, b, c, d = (
-        shift * (shift - cxx) - kxx,
-        -shift * cxy - kxy,
-        -shift * cyx - kyx,
-        shift * (shift - cyy) - kyy,
+def matrix_rows(plan: Plan) -> int:
+    """The Jacobian, and the factors of the linear equations. The laws' slopes follow them."""
+    unknowns = plan.size - plan.coordinates
+    return unknowns * (plan.size + unknowns)
+
+
+@subroutine
+def _add(plan: Plan, lanes: Lanes, base: Rows, factor: float, weights: Array, count: int, out: Rows) -> None:
+    add_stages(plan.padded, base, factor, lanes.stages, weights, 1, count, out)
+
+
+@jitable
+def _linearise(plan: Plan, lanes: Lanes) -> None:
+    """Fills the Jacobian, the drift, and stage 0 with the rates."""
+    unknowns, time = plan.size - plan.coordinates, lanes.job[row.TIME]
+    slopes, drift = (
+        after(lanes.matrices, unknowns * (plan.size + unknowns)),
+        after(lanes.stages, _DRIFT * plan.padded),
     )
-    over = 1.0 / (a * d - b * c)
-    for stage in range(8):
-        state = (
-            plus(load_state(work, row.STATE), 1.0, weighted(work, STATE_WEIGHTS[stage], stage, 1))
-            if stage
-            else load_state(work, row.STATE)
-        )
-        time = load(work, row.TIME) + NODES[stage] * step
+    copy(plan.padded, lanes.state, after(lanes.system, STATE))
+    later = time + _LATER
+    fill_rates(plan, lanes.system, later, drift)
+    fill_rates(plan, lanes.system, time, lanes.stages)
+    over_wait = 1.0 / (later - time)
+    for index in range(plan.size):
+        drift[index] = (drift[index] - lanes.stages[index]) * over_wait
+    difference_laws(plan, lanes.system, _FORWARD_STEP + 0.0 * time, False, slopes)
+    sum_jacobian(plan, lanes.system, slopes, lanes.matrices)
+
+
+@jitable
+def _factorise(plan: Plan, jacobian: Rows, shift: float, factors: Rows) -> None:
+    """LU of s I − J with the coordinates eliminated. The diagonal holds the pivots' inverses.
+
+    Lanes cannot exchange rows. A small pivot spoils the error estimate, and the shorter step that follows cures it.
+    """
+    n, count, over_shift = plan.coordinates, plan.size - plan.coordinates, 1.0 / shift
+    for i in range(count):
+        own, slopes = after(factors, i * count), after(jacobian, i * plan.size)
+        for j in range(count):
+            own[j] = -slopes[n + j]
+        for j in range(n):
+            own[j] -= over_shift * slopes[j]
+        own[i] += shift
+        for k in range(i):
+            upper = after(factors, k * count)
+            own[k] = factor = own[k] * upper[k]
+            for j in range(k + 1, count):
+                own[j] -= factor * upper[j]
+        own[i] = 1.0 / own[i]
+
+
+@jitable
+def _solve(plan: Plan, jacobian: Rows, over_shift: float, factors: Rows, side: Rows) -> None:
+    """(s I − J) x = side, in place."""
+    n, count = plan.coordinates, plan.size - plan.coordinates
+    rest = after(side, n)
+    for i in range(count):
+        moved, total = 0.0, rest[i]
+        for j in range(n):
+            moved = moved + jacobian[i * plan.size + j] * side[j]
+        for j in range(i):
+            total -= factors[i * count + j] * rest[j]
+        rest[i] = total + over_shift * moved
+    for i in range(count - 1, -1, -1):
+        total = rest[i]
+        for j in range(count - 1, i, -1):
+            total -= factors[i * count + j] * rest[j]
+        rest[i] = total * factors[i * count + i]
+    for i in range(n):
+        side[i] = over_shift * (side[i] + rest[i])
+
+
+@jitable
+def fastest_rate(plan: Plan, lanes: Lanes) -> float:
+    """Roughly the size of the largest eigenvalue of the last Jacobian."""
+    n, viscous, elastic = plan.coordinates, 0.0, 0.0
+    for i in range(plan.size - n):
+        viscous = viscous + lanes.matrices[i * plan.size + n + i]
+    for i in range(n):
+        elastic = elastic + lanes.matrices[i * plan.size + i]
+    return abs(viscous) + math.sqrt(abs(elastic))
+
+
+@subroutine
+def attempt(plan: Plan, lanes: Lanes) -> tuple[float, float]:
+    """Fills the trial state. Returns its error over the tolerance, and the factor for the next step."""
+    time, step, tried = lanes.job[row.TIME], lanes.job[row.STEP], after(lanes.system, STATE)
+    factors = after(lanes.matrices, (plan.size - plan.coordinates) * plan.size)
+    drift, over_step = after(lanes.stages, _DRIFT * plan.padded), 1.0 / step
+    _linearise(plan, lanes)
+    _factorise(plan, lanes.matrices, over_step * (1 / GAMMA), factors)
+    for stage in range(_STAGES):
+        side = after(lanes.stages, stage * plan.padded)
         if stage:
-            fx, fy = film(lanes, shaft_speed(lanes.constants, time), state[0], state[1], state[2], state[3])
-        else:
-            fx, fy = load(work, _BASE), load(work, _BASE + 1)
-        ax, ay = applied(lanes.constants, time)
-        drift = TIME_WEIGHTS[stage] * step
-        side = (
-            state[2],
-            state[3],
-            ax + fx + drift * load(work, _JACOBIAN + 8),
-            ay + fy + drift * load(work, _JACOBIAN + 9),
-        )
-        if stage:
-            side = plus(side, over_step, weighted(work, RATE_WEIGHTS[stage], stage, 1))
-        p = side[2] + (shift - cxx) * side[0] - cxy * side[1]
-        q = side[3] + (shift - cyy) * side[1] - cyx * side[0]
-        dx, dy = (d * p - b * q) * over, (a * q - c * p) * over
-        store_state(work, row.STAGES + 4 * stage, (dx, dy, shift * dx - side[0], shift * dy - side[1]))
-    store_state(
-        work, row.TRIAL, plus(load_state(work, row.STATE), 1.0, weighted(work, STATE_WEIGHTS[8], 8, 1))
-    )
-    error = math.sqrt(squared_error(work, load_state(work, row.STAGES + 4 * 7)))
-    store(work, row.ERROR, error)
+            _add(plan, lanes, lanes.state, 1.0 + 0.0 * step, STATE_WEIGHTS[stage], stage, tried)
+            fill_rates(plan, lanes.system, time + NODES[stage] * step, side)
+            _add(plan, lanes, side, over_step, RATE_WEIGHTS[stage], stage, side)
+        for index in range(plan.size):
+            side[index] += TIME_WEIGHTS[stage] * step * drift[index]
+        _solve(plan, lanes.matrices, GAMMA * step, factors, side)
+    _add(plan, lanes, lanes.state, 1.0 + 0.0 * step, STATE_WEIGHTS[_STAGES], _STAGES, lanes.trial)
+    last = after(lanes.stages, (_STAGES - 1) * plan.padded)
+    error = math.sqrt(squared_error(plan, lanes.state, last, lanes.job[row.TOLERANCE]))
     # The exponent 3/16 stands in for 1/5, and needs only square roots.
     eighth = math.sqrt(math.sqrt(math.sqrt(error + 1e-30)))
-    store(work, row.GROWTH, bounded_growth(0.88 / (eighth * math.sqrt(eighth))))
-    note_thickness(lanes)
+    return error, bounded_growth(0.88 / (eighth * math.sqrt(eighth)))
 
 
-@plain_kernel
-def interpolate(lanes: Lanes) -> None:
-    """Fills CURVE."""
-    work = lanes.work
-    store_state(work, row.CURVE, load_state(work, row.STATE))
+@jitable
+def interpolate(plan: Plan, lanes: Lanes) -> None:
+    """Fills the curve."""
+    copy(plan.padded, lanes.state, lanes.curve)
     for power in range(1, DEGREE + 1):
-        store_state(work, row.CURVE + 4 * power, weighted(work, CURVE[power - 1], 8, 1))
+        out = after(lanes.curve, power * plan.padded)
+        clear(plan.padded, out)
+        _add(plan, lanes, out, 1.0 + 0.0 * lanes.job[row.STEP], CURVE[power - 1], _STAGES, out)

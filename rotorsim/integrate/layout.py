@@ -1,66 +1,49 @@
-"""The engine's data: jobs, and the rows of the table that holds the jobs now in the lanes."""
+"""The engine's working table. A job is one lane of it, from its first row up to the end of its state."""
 
 from typing import NamedTuple
 
-import numpy as np
-
-from rotorsim.support.arrays import Array, Records
-from rotorsim.support.jit import inlined
-from rotorsim.support.lanes import load, store
+from rotorsim.dynamics.plan import Plan
+from rotorsim.support.jit import jitable
+from rotorsim.support.rows import Rows, after
 
 # Where a job stands.
-EXPLICIT, IMPLICIT, FINISHED, CONTACT, FAILED = range(5)
+IDLE, EXPLICIT, IMPLICIT, FINISHED, CONTACT, FAILED = range(6)
 
-JOB = np.dtype(
-    [(name, "i8") for name in ("stage", "samples", "written", "steps", "patience", "since_sample", "in_lane")]
-    + [(name, "f8") for name in ("begin", "end", "spacing", "time", "step", "rival_pace")]
-    + [(name, "f8") for name in ("tolerance", "longest_step", "contact_limit")]
-    + [("state", "f8", 4), ("last_time", "f8")]
-)
+STAGE, JOB, TIME, STEP, TOLERANCE, LONGEST_STEP, STEPS = range(7)
+# Its samples are evenly spaced from BEGIN, but for the last, at END.
+BEGIN, END, SPACING, SAMPLES, WRITTEN, SINCE_SAMPLE = range(7, 13)
+# For the choice of method and of step: see `integrate.control`.
+PATIENCE, RIVAL_PACE, WINDOWS, WINDOW_STEPS, WINDOW_START, STIFFNESS, WANTED_STEP = range(13, 20)
+CLOSING = 20  # how fast a margin could change, at the step's start
+SPARE = 21
+STATE = 22
 
-# Rows of constants. Forces are per unit mass, in the scaled variables of `dynamics.system`.
-GRAVITY_X, GRAVITY_Y, FILM_SCALE, WEDGE_RATIO, SPEED, SPEED_RATE, RAMP_END, HARMONICS = range(8)
-# Then, for each harmonic load:
-FORCE, UNBALANCE, RATIO, FREQUENCY, PHASE, PER_HARMONIC = range(6)
-
-# Rows of the working table. A state takes four: x, y and their rates.
-TIME, STEP, TOLERANCE, ERROR, GROWTH, THICKNESS, STIFFNESS = range(7)
-STATE, TRIAL = 8, 12
-SCRATCH = 16
 CURVE_TERMS = 8
-CURVE = 24  # the coefficients of the step's interpolating polynomial, lowest power first
-STAGES = CURVE + 4 * CURVE_TERMS
-ROWS = STAGES + 4 * 16
-
-State = tuple[float, float, float, float]
-
-
-class Batch(NamedTuple):
-    """Jobs with one film law, and equally many elements and loads."""
-
-    jobs: Records
-    constants: Array  # (jobs, rows of constants)
-    elements: Records  # (jobs, elements)
-    pool: Array
-    samples: Array  # (jobs, samples, 4)
+MOST_STAGES = 16
 
 
 class Lanes(NamedTuple):
-    work: Array  # (ROWS, WIDTH)
-    constants: Array  # (rows of constants, WIDTH)
-    elements: Records  # (WIDTH, elements)
-    pool: Array
-    path: Array  # one lane's step at a time, as `integrate.contact` takes it
+    """The parts of the tables. All from `state` on hold one or more states of `plan.padded` rows."""
+
+    system: Rows  # as `dynamics.plan` lays it out
+    job: Rows
+    state: Rows
+    trial: Rows
+    curve: Rows  # the step's interpolating polynomial, lowest power first
+    stages: Rows
+    matrices: Rows  # for the implicit method
 
 
-@inlined
-def load_state(work: Array, row: int) -> State:
-    return load(work, row), load(work, row + 1), load(work, row + 2), load(work, row + 3)
+def state_rows(padded: int) -> int:
+    """Up to the matrices."""
+    return STATE + (2 + CURVE_TERMS + MOST_STAGES) * padded
 
 
-@inlined
-def store_state(work: Array, row: int, state: State) -> None:
-    store(work, row, state[0])
-    store(work, row + 1, state[1])
-    store(work, row + 2, state[2])
-    store(work, row + 3, state[3])
+@jitable
+def lanes_of(plan: Plan, system: Rows, job: Rows) -> Lanes:
+    state = after(job, STATE)
+    curve = after(state, 2 * plan.padded)
+    stages = after(curve, CURVE_TERMS * plan.padded)
+    return Lanes(
+        system, job, state, after(state, plan.padded), curve, stages, after(stages, MOST_STAGES * plan.padded)
+    )

@@ -6,18 +6,24 @@ first, and is taken again one step at a time only if a trial state came near the
 
 import math
 import warnings
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import scipy.integrate
-from scipy.optimize import brentq, minimize_scalar
 
+from rotorsim.dynamics.entries import NearWall
 from rotorsim.dynamics.ode import Ode
-from rotorsim.dynamics.rates import PastContact
+from rotorsim.dynamics.system import plan_of
+from rotorsim.integrate.contact import contact_on_curve, may_touch
 from rotorsim.support.arrays import Array
 
 _MOST_STEPS = 50_000  # between two samples
-_NODES = 9  # at which a step near the wall is examined
+# LSODA accepts a step that met a NaN, and Radau raises an error. Any error control rejects one that met this rate.
+_HUGE_RATE = 1e30
+# The parts of a step at which its interpolant is sampled, to give it as a polynomial.
+_NODES = (1 + np.polynomial.chebyshev.chebpts2(8)) / 2
+_TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
 
 
 class Segment(NamedTuple):
@@ -37,7 +43,7 @@ def advance(ode: Ode, state: Array, times: Array, tolerance: float, method: str 
 
 
 def _in_one_call(ode: Ode, state: Array, times: Array, tolerance: float) -> Array | None:
-    rates, jacobian, arguments = ode.within_limit()
+    rates, arguments = ode.guarded_rates()
     with warnings.catch_warnings():
         warnings.simplefilter("error", scipy.integrate.ODEintWarning)
         try:
@@ -46,25 +52,40 @@ def _in_one_call(ode: Ode, state: Array, times: Array, tolerance: float) -> Arra
                 state,
                 times,
                 arguments,
-                jacobian,
+                lambda time, state, *_: _finite_jacobian(ode, time, state),
                 rtol=tolerance,
                 atol=tolerance,
                 hmax=ode.longest_step,
                 mxstep=_MOST_STEPS,
                 tfirst=True,
             )
-        except (PastContact, scipy.integrate.ODEintWarning):
+        except (NearWall, scipy.integrate.ODEintWarning):
             return None
     return states if np.isfinite(states).all() else None
 
 
+def _finite_rates(ode: Ode, time: float, state: Array) -> Array:
+    if np.isfinite(state).all():
+        rates = ode.rates(time, state)
+        if math.isfinite(rates.sum()):
+            return rates
+    return np.full(len(state), _HUGE_RATE)
+
+
+def _finite_jacobian(ode: Ode, time: float, state: Array) -> Array:
+    """It only guides Newton's method, which cannot converge where there is none."""
+    jacobian = ode.jacobian(time, state)
+    return jacobian if math.isfinite(jacobian.sum()) else np.zeros_like(jacobian)
+
+
 def _step_by_step(ode: Ode, state: Array, times: Array, tolerance: float, method: str) -> Segment:
     options = {"rtol": tolerance, "atol": tolerance, "max_step": ode.longest_step}
-    implicit = {"jac": ode.jacobian} if method in ("LSODA", "Radau", "BDF") else {}
-    solver = getattr(scipy.integrate, method)(ode.rates, times[0], state, times[-1], **options, **implicit)
+    implicit = {"jac": partial(_finite_jacobian, ode)} if method in ("LSODA", "Radau", "BDF") else {}
+    rates = partial(_finite_rates, ode)
+    solver = getattr(scipy.integrate, method)(rates, times[0], state, times[-1], **options, **implicit)
     states = np.empty((len(times), len(state)))
     done, steps = 1, 0
-    speed = _fastest_journal(ode, state)
+    closing = ode.nearest_wall(times[0], state)[1]
     while done < len(times):
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.filterwarnings("ignore", "lsoda")
@@ -73,9 +94,10 @@ def _step_by_step(ode: Ode, state: Array, times: Array, tolerance: float, method
         if solver.status == "failed" or steps > _MOST_STEPS or not np.isfinite(solver.y).all():
             reason = complaint or f"over {_MOST_STEPS} steps between two samples"
             return Segment(times[1:done], states[1:done], "failed", f"{method} could not go on: {reason}")
-        earlier, speed = speed, _fastest_journal(ode, solver.y)
-        may_touch = ode.margin(solver.y) < 2 * (solver.t - solver.t_old) * max(earlier, speed)
-        end = _moment_of_contact(ode, solver) if may_touch else math.inf
+        earlier = closing
+        margin, closing = ode.nearest_wall(solver.t, solver.y)
+        near = may_touch(margin, solver.t - solver.t_old, earlier, closing)
+        end = _moment_of_contact(ode, solver) if near else math.inf
         reached = int(np.searchsorted(times, min(end, solver.t), side="right" if end == math.inf else "left"))
         if reached > done:
             states[done:reached] = solver.dense_output()(times[done:reached]).T
@@ -86,30 +108,13 @@ def _step_by_step(ode: Ode, state: Array, times: Array, tolerance: float, method
     return Segment(times[1:], states[1:])
 
 
-def _fastest_journal(ode: Ode, state: Array) -> float:
-    """In its film's clearances per radian."""
-    size = ode.machine.structure.size
-    velocities = ode.system.gather[: len(ode.machine.films)] @ state[size : 2 * size]
-    return math.sqrt((velocities**2).sum(axis=1).max(initial=0))
-
-
 def _moment_of_contact(ode: Ode, solver: scipy.integrate.OdeSolver) -> float:
-    """Infinite if there is none in the last step. A film may dip below its limit and recover within it."""
-    between = solver.dense_output()
-
-    def margin(time: float) -> float:
-        return ode.margin(between(time))
-
-    nodes = np.linspace(solver.t_old, solver.t, _NODES)
-    margins = ode.margins(between(nodes).T)
-    if margins.min() > np.ptp(margins):
-        return math.inf
-    if margins.min() > 0:
-        deepest = int(margins.argmin())
-        bounds = nodes[max(deepest - 1, 0)], nodes[min(deepest + 1, _NODES - 1)]
-        # It needs some 30 of its 500 iterations to narrow the bracket this far, so it cannot fail.
-        dip = minimize_scalar(margin, bounds=bounds, options={"xatol": 1e-6 * (nodes[1] - nodes[0])})
-        return math.inf if dip.fun > 0 else brentq(margin, bounds[0], dip.x, xtol=1e-15)
-    first = int((margins <= 0).argmax())
+    """Infinite if there is none in the last step."""
+    plan, step = plan_of(ode.system.pattern, 1), solver.t - solver.t_old
+    states = solver.dense_output()(solver.t_old + step * _NODES).T
+    curve = np.zeros((len(_NODES), plan.padded))
+    curve[:, : plan.size] = _TO_POWERS @ (states - states[0])
+    curve[0, : plan.size] += states[0]
+    part = contact_on_curve(plan, ode.table(1), curve, solver.t_old, step)
     # The interpolant's start differs from the last step's end by the tolerance, so it may already be past.
-    return brentq(margin, nodes[first - 1], nodes[first], xtol=1e-15) if first else float(nodes[1])
+    return solver.t_old + step * (part or _NODES[1])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -54,7 +55,11 @@ class Structure:
     def size(self) -> int:
         return len(self.mass)
 
-    @property
+    @cached_property
+    def inverse_mass(self) -> Array:
+        return np.linalg.inv(self.mass).astype(float)
+
+    @cached_property
     def total_mass(self) -> float:
         return float(self.translation[1] @ self.mass @ self.translation[1])
 

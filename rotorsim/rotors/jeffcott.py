@@ -17,6 +17,7 @@ class JeffcottRotor(PointRotor):
     stiffness: Annotated[float, quantity(units.STIFFNESS, above=0)]
     damping: Annotated[float, quantity(units.DAMPING, least=0)] = 0.0
     external_damping: Annotated[float, quantity(units.DAMPING, least=0)] = 0.0
+    journal_damping: Annotated[float, quantity(units.DAMPING, least=0)] = 0.0
     journal_mass: Mass | None = None
 
     def build(self, options: ReductionOptions) -> Rotor:
@@ -26,7 +27,7 @@ class JeffcottRotor(PointRotor):
             np.diag([disk, self.journal_mass or _LIGHT_JOURNALS * disk]) / 2,
             np.array([[1, -1], [-1, 1]]) / 2,
         )
-        damping = self.damping * shaft + np.diag([self.external_damping / 2, 0])
+        damping = self.damping * shaft + np.diag([self.external_damping, self.journal_damping]) / 2
         structure = Structure.from_plane(
             mass,
             np.ones(2),

@@ -22,14 +22,14 @@ def carried_state(end: RunEnd, ode: Ode, nudge: float) -> Array | None:
     """The state of `end` in the coordinates of `ode`; None if it does not fit that machine."""
     machine = ode.machine
     old, new = end.machine.structure.size, machine.structure.size
-    coordinates, pressures = end.state[: 2 * old].reshape(2, old), end.state[2 * old :]
+    mechanical, own = end.state[: 2 * old].reshape(2, old), end.state[2 * old :]
     change = _change_of_basis(end.machine, machine)
-    if change is None or len(pressures) != ode.size - 2 * new:
+    if change is None or len(own) != ode.size - 2 * new:
         return None
-    state = np.append(coordinates @ change, pressures)
+    state = np.append(mechanical @ change, own)
     # Without a disturbance, an equilibrium would be followed on past its threshold.
-    state += ode.at_rest(nudge * machine.length_unit * machine.structure.translation[0])
-    return state if ode.margin(state) > 0 else None
+    state[:new] += nudge * machine.structure.translation[0]
+    return state if machine.margin(state[:new] * machine.length_unit) > 0 else None
 
 
 def _change_of_basis(old: Machine, new: Machine) -> Array | None:
@@ -52,7 +52,7 @@ def _change_of_basis(old: Machine, new: Machine) -> Array | None:
 
 def _shape_rows(machine: Machine) -> Array:
     rows = [node.rows for node in machine.nodes]
-    return np.concatenate([*rows, *(_JOURNAL_WEIGHT * seat.mount.rows for seat in machine.seats)])
+    return np.concatenate([*rows, *(_JOURNAL_WEIGHT * seat.port.rows for seat in machine.seats)])
 
 
 def _shaft_size(machine: Machine) -> int:

@@ -53,6 +53,9 @@ class Grid:
         self.shape = tuple(len(axis.values) for axis in self.axes) + (2,) * (follow is not None)
         self.dimensions = (*keys, *["direction"] * (follow is not None))
         self.points = math.prod(self.shape)
+        self.chain_count = (
+            self.points if self.followed is None else self.points // (2 * self.shape[self.followed])
+        )
 
     def _check_independent(self) -> None:
         """No axis may undo another, as rotor.weight would rotor.mass."""

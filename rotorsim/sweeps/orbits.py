@@ -2,13 +2,12 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rotorsim.analysis.run.chaos import measure_growth, measure_growths
-from rotorsim.analysis.run.history import History, Sampling, plan_sampling
+from rotorsim.analysis.run.history import History, Sampling, observe_motion, plan_sampling, with_forces
 from rotorsim.analysis.run.integration import Outcome, integrate
 from rotorsim.analysis.run.measures import poincare_times, settled_part, window_of
 from rotorsim.analysis.run.orbit import positions_at, settled_spectrum
@@ -18,15 +17,20 @@ from rotorsim.dynamics.lyapunov import Growth
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.phases import AT_START, Phases
 from rotorsim.dynamics.start import start_state
-from rotorsim.integrate.batch import LaneBatch, Task, batch_key, covers
+from rotorsim.dynamics.system import Pattern
+from rotorsim.integrate.batch import LaneBatch, Task
 from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import IntArray
+from rotorsim.support.lanes import WIDTH
 from rotorsim.sweeps.columns import ORDERS
 from rotorsim.sweeps.following import RunEnd, carried_state
 from rotorsim.sweeps.grid import Grid
 from rotorsim.sweeps.rows import Rows
 
-SAMPLES_IN_A_BATCH = 2_000_000  # 64 MB
+_BATCH_NUMBERS = 8_000_000  # of samples, 64 MB
+_MOST_BATCH_NUMBERS = 32_000_000  # to fill the lanes all the same
+_MOST_STATES = 160  # beyond which the implicit method's dense matrices are slower than SciPy's
+_FEWEST_IN_LANES = 3  # chains; fewer are faster one by one
 
 # Kept between chunks: fresh memory costs a page fault for each 4 kB.
 _scratch = threading.local()
@@ -48,6 +52,18 @@ class _Run(NamedTuple):
     status: str
     summary: RunSummary
     end: RunEnd
+
+
+def lane_width(grid: Grid, ode: Ode) -> int | None:
+    """How many orbits the engine takes at once; None if it does not. It goes by the study, and not by its chunks."""
+    if grid.spec.study.engine != "compiled" or not ode.compiled or ode.size > _MOST_STATES:
+        return None
+    return WIDTH if grid.chain_count >= _FEWEST_IN_LANES else 1
+
+
+def batch_size(numbers: int) -> int:
+    """For orbits whose samples have that many numbers each."""
+    return max(1, _BATCH_NUMBERS // numbers, min(WIDTH, _MOST_BATCH_NUMBERS // numbers))
 
 
 def fill_orbits(grid: Grid, chains: IntArray, rows: Rows) -> None:
@@ -77,33 +93,33 @@ def _prepare(grid: Grid, point: int, row: int, follows: bool, earlier: RunEnd | 
     if follows:
         why = "ended early" if earlier is None else "ended in a state that does not fit this machine"
         notes.append(f"A followed point began again from [start], as the one before it {why}.")
-    state = ode.with_pressures(start_state(machine, spec.start))
+    state = start_state(machine, spec.start)
     return _Point(
         row, spec, sampling, Task(ode, state, sampling.times(), spec.run.tolerance), AT_START, notes
     )
 
 
 def _compute(grid: Grid, points: list[_Point], rows: Rows) -> list[_Run]:
-    batches: dict[Hashable, list[_Point]] = defaultdict(list)
+    batches: dict[tuple[Pattern, int], list[_Point]] = defaultdict(list)
     runs = []
     for point in points:
         ode = point.task.ode
         with rows.recording_failure(point.row):
-            if grid.spec.study.engine == "compiled" and covers(ode) and not ode.stays_at(point.task.state):
-                batches[batch_key(ode)].append(point)
+            if (width := lane_width(grid, ode)) and not ode.stays_at(point.task.state):
+                batches[ode.system.pattern, width].append(point)
             else:
                 runs.append(_run_alone(grid, point, rows))
-    for batch in batches.values():
+    for (pattern, width), batch in batches.items():
         in_lanes = []
-        size = max(1, SAMPLES_IN_A_BATCH // max(len(point.task.times) for point in batch))
+        size = batch_size(pattern.size * max(len(point.task.times) for point in batch))
         for first in range(0, len(batch), size):
-            in_lanes += _run_in_lanes(grid, batch[first : first + size], rows)
+            in_lanes += _run_in_lanes(grid, batch[first : first + size], width, rows)
         undecided = [run for run in in_lanes if run.summary.wants_growth]
         asked = [
             (run.point.task.ode, run.point.spec.run, run.summary.settled_times, run.end.state)
             for run in undecided
         ]
-        growths = dict(zip((run.point.row for run in undecided), measure_growths(asked), strict=True))
+        growths = dict(zip((run.point.row for run in undecided), measure_growths(asked, width), strict=True))
         for run in in_lanes:
             _finish(run, growths.get(run.point.row), rows)
         runs += in_lanes
@@ -123,10 +139,10 @@ def _run_alone(grid: Grid, point: _Point, rows: Rows) -> _Run:
     return run
 
 
-def _run_in_lanes(grid: Grid, points: list[_Point], rows: Rows) -> list[_Run]:
+def _run_in_lanes(grid: Grid, points: list[_Point], width: int, rows: Rows) -> list[_Run]:
     if not hasattr(_scratch, "buffer"):
-        _scratch.buffer = np.empty(4 * SAMPLES_IN_A_BATCH)
-    batch, runs = LaneBatch([point.task for point in points], _scratch.buffer), []
+        _scratch.buffer = np.empty(_BATCH_NUMBERS)
+    batch, runs = LaneBatch([point.task for point in points], width, _scratch.buffer).run(), []
     for index, point in enumerate(points):
         with rows.recording_failure(point.row):
             runs.append(_summarised(grid, point, *_outcome_of(batch, index, point), rows))
@@ -136,24 +152,13 @@ def _run_in_lanes(grid: Grid, points: list[_Point], rows: Rows) -> list[_Run]:
 def _outcome_of(batch: LaneBatch, index: int, point: _Point) -> tuple[Outcome, History]:
     """One of its orbits, and the settled part."""
     times, states, status, message = batch.samples(index)
-    vectors = states.view(complex)
-    thickness = point.task.ode.machine.films[0].oil.film.bore.thickness(states[:, :2])
+    ode = point.task.ode
     # A summary needs no accelerations, and forces only in the settled part.
-    unused = np.broadcast_to(0j, (len(times), 1))
-    history = History(
-        times=times,
-        position=vectors[:, :1],
-        velocity=vectors[:, 1:],
-        acceleration=unused,
-        force=unused,
-        thickness=thickness[:, None],
-        probes=unused[:, :0],
-        parts=unused[:, :0],
-    )
+    history = observe_motion(ode.machine, times, states)
     settled = settled_part(history, point.spec.run.discard, point.sampling.spacing)
     first = int(np.searchsorted(times, settled.times[0]))
-    forces = batch.film_forces(index, settled.times, states[first : first + len(settled.times)])
-    settled = settled._replace(position=settled.position.copy(), force=forces.view(complex))
+    _, forces = ode.at_samples(settled.times, states[first : first + len(settled.times)], batch.width, False)
+    settled = with_forces(ode.machine, settled, forces)
     return Outcome(history, states[-1].copy(), status, message), settled
 
 

@@ -15,23 +15,23 @@ from rotorsim.analysis.result import summary_of
 from rotorsim.analysis.run.history import plan_sampling
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.ode import Ode
+from rotorsim.dynamics.start import start_state
 from rotorsim.inputs.schema import KeyProblem
-from rotorsim.integrate.batch import covers, warm_up
+from rotorsim.integrate.batch import LaneBatch, Task
 from rotorsim.model.model import Model, from_toml, naming, spec_of
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.storage.record import Record, Variable
 from rotorsim.storage.slab import Column, Slab, create_slab
-from rotorsim.support.arrays import IntArray
+from rotorsim.support.arrays import Array, IntArray
 from rotorsim.support.errors import POINT_ERRORS, InputError, Interrupted
 from rotorsim.support.files import check_writable
 from rotorsim.support.interrupt import plain_interrupt
-from rotorsim.support.lanes import WIDTH
 from rotorsim.support.progress import progress
 from rotorsim.support.version import __version__
 from rotorsim.sweeps.chunk import Job, fill_chunk
 from rotorsim.sweeps.columns import ORDERS, columns
 from rotorsim.sweeps.grid import Grid
-from rotorsim.sweeps.orbits import SAMPLES_IN_A_BATCH
+from rotorsim.sweeps.orbits import batch_size, lane_width
 from rotorsim.sweeps.result import Sweep, counts, open_sweep
 from rotorsim.sweeps.workers import dask_executor, local_executor, usable_cores
 
@@ -222,15 +222,25 @@ def chunk_size(grid: Grid, job: Job, chains: IntArray, workers: int, prepare: bo
             with suppress(*POINT_ERRORS):
                 spec = grid.spec_at(point)
                 ode = Ode(build_machine(spec))
-                in_lanes = grid.spec.study.engine == "compiled" and covers(ode)
-                if in_lanes:
-                    samples = len(plan_sampling(ode.machine, spec.run).times())
-                    least = WIDTH
-                    size = max(WIDTH, min(16 * WIDTH, SAMPLES_IN_A_BATCH // samples) // chains.shape[1])
+                if width := lane_width(grid, ode):
+                    numbers = ode.size * len(plan_sampling(ode.machine, spec.run).times())
+                    least = 4 * width
+                    size = max(width, min(16 * width, batch_size(numbers)) // chains.shape[1])
                 if prepare:
-                    warm_up(ode, in_lanes)
+                    _warm_up(ode, start_state(ode.machine, spec.start), width)
                 break
     elif prepare:
         fill_chunk(job, chains[:1])
     per_chain = chains.shape[1] * sum(column.nbytes for column in job.layout.values())
     return max(1, min(size, max(least, len(chains) // (4 * workers)), int(_CHUNK_BYTES // per_chain)))
+
+
+def _warm_up(ode: Ode, state: Array, width: int | None) -> None:
+    """Load or compile the code that integrating this machine needs."""
+    times = np.array([0.0, 1e-9])
+    if width:
+        LaneBatch([Task(ode, state, times, 1e-3)], width).run()
+    ode.at_samples(times[:1], state[None], width or 1)
+    # A summary asks whether an equilibrium is stable.
+    ode.rates(0.0, state)
+    ode.jacobian(0.0, state)

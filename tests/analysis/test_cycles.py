@@ -104,12 +104,20 @@ def test_file_and_figures(model, tmp_path):
     "example", ["floating_ring", "tilting_pad", "squeeze_film_damper", "friswell_on_films"]
 )
 def test_an_orbits_jacobians_are_those_of_its_samples(example):
-    """The fast path differences the films alone, and the plain one the whole right-hand side."""
+    """The product differences each law alone, and this test the whole right-hand side."""
     spec = spec_of(rotorsim.load(example, {"speed": "3000 rpm"}))
     ode = Ode(build_machine(spec))
     rng = np.random.default_rng(0)
     times, states = rng.uniform(0, 6, 5), rng.uniform(-1e-3, 1e-3, (5, ode.size))
-    expected = np.array([ode.jacobian(*sample) for sample in zip(times, states, strict=True)])
+    expected = np.array(
+        [
+            [
+                (ode.rates(time, state + step) - ode.rates(time, state - step)) / 2e-7
+                for step in 1e-7 * np.eye(ode.size)
+            ]
+            for time, state in zip(times, states, strict=True)
+        ]
+    ).swapaxes(1, 2)
     scale = np.abs(expected).max(axis=2, keepdims=True)
     assert ode.jacobians(times, states) / scale == pytest.approx(expected / scale, abs=1e-6)
 

@@ -5,7 +5,7 @@ import pytest
 from helpers import bare, friswell, path, steady
 
 import rotorsim
-from rotorsim.bearings import oils
+from rotorsim.elements import oils
 
 INCH, POUND = 0.0254, 4.4482216152605
 MICROREYN = 1e-6 * POUND / INCH**2

@@ -131,10 +131,12 @@ def test_a_reduced_film_answers_as_the_whole_one(number, grooves):
 
 @pytest.mark.parametrize("example", ["gas_plain", "gas_pivoted_pad"])
 def test_reduced_films_give_the_modes_of_whole_ones(example, monkeypatch):
-    linear = linearise(build_machine(spec_of(rotorsim.load(example))))
-    reduced = modes_of(linear)
+    machine = build_machine(spec_of(rotorsim.load(example)))
+    reduced = linearise(machine)
     monkeypatch.setattr(StateSpace, "reduced", lambda whole, speed: whole.dense())
-    assert len(reduced.roots) >= 2 and reduced.roots == pytest.approx(modes_of(linear).roots, rel=2e-5)
+    whole = linearise(machine)
+    assert len(whole.state_matrix()) > 3 * len(reduced.state_matrix()) and len(modes_of(reduced).roots) >= 2
+    assert modes_of(reduced).roots == pytest.approx(modes_of(whole).roots, rel=2e-5)
 
 
 @pytest.mark.parametrize("refinement", [0.5, 3], ids=["banded", "general"])

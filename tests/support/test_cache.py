@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-CODE = "from rotorsim.film.elementary import upper_angle; print(round(upper_angle(1.0, 1.0), 6))"
+CODE = "from rotorsim.film.short import full_film_force as f; print(round(f(0.0, 0.0, -0.25, 0.0)[0], 6))"
 
 
 def compiles(cache):

@@ -9,11 +9,11 @@ import numpy as np
 from rotorsim.analysis.bearing.design_checks import journal_checks, zone_check
 from rotorsim.analysis.range_notes import range_notes
 from rotorsim.analysis.result import Result, stored, summary_of
-from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.bearing_view import BearingView
 from rotorsim.dynamics.build import build_machine, speed_program
 from rotorsim.dynamics.equilibrium import bearing_loads, equilibrium
 from rotorsim.dynamics.machine import Machine
+from rotorsim.elements.journal_film import JournalFilm
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.model.spec import Spec
@@ -138,15 +138,10 @@ def _on_one_pad(films: list[dict[str, Any]]) -> bool:
     return second < 1e-5 * most
 
 
-def _as_gas(entry: dict[str, Any], view: BearingView, coordinates: Array) -> None:
-    """No oil flows or warms, and the coefficients depend on the whirl's frequency."""
-    machine, oil = view.machine, view.films[0].oil
-    entry |= dict.fromkeys(("flow", "side_flow", "temperature_rise", "outlet_temperature", "max_temperature"))
-    entry["checks"] = []
+def _against_whirl(entry: dict[str, Any], view: BearingView, coordinates: Array) -> None:
+    """For coefficients that depend on the whirl's frequency."""
+    machine = view.machine
     entry |= {"whirl_ratio": view.seat.whirl_ratio, "against_whirl": []}
-    entry["bearing_number"] = (
-        6 * oil.pressure_scale * abs(machine.speed) / (oil.lubricant.ambient_pressure or 0.0)
-    )
     for ratio in (0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 1.0, 1.5, 2.0):
         films = [
             link.oil.dynamic_coefficients(link.position(coordinates), machine.speed, ratio * machine.rate)
@@ -172,8 +167,10 @@ def _entries(
             )
         else:
             entries.append(_compound(view, coordinates, load, display))
-        if view.films and view.films[0].is_gas:
-            _as_gas(entries[-1], view, coordinates)
+        for link in view.films:
+            entries[-1] |= link.report(machine.speed)
+        if view.has_memory:
+            _against_whirl(entries[-1], view, coordinates)
         entries[-1]["load_deg"] = np.angle(-complex(*load), deg=True) % 360 if load.any() else None
         entries[-1] |= view.seat.clearances(entries[-1]["eccentricity"])
         entries[-1]["film_eccentricities"] = [
@@ -224,7 +221,7 @@ def _compound(view: BearingView, coordinates: Array, force: Array, display: Disp
         else None,
         "min_film_thickness": min(film["min_film_thickness"] for film in films),
         "friction_coefficient": sum(film["friction_coefficient"] for film in inner) if force.any() else None,
-        "ring_speed_ratio": next((link.surfaces[1] for link in view.films if link.spin), None),
+        "ring_speed_ratio": None,
         "films": [
             {"name": link.name, **{key: film[key] for key in _OF_EACH_FILM}, "load": own.force}
             for link, film, own in zip(view.films, films, linear, strict=True)
@@ -256,7 +253,7 @@ def _compound(view: BearingView, coordinates: Array, force: Array, display: Disp
     return entry
 
 
-def _temperatures(link: FilmLink, rise: float) -> dict[str, float | None]:
+def _temperatures(link: JournalFilm, rise: float) -> dict[str, float | None]:
     """Shigley takes the outlet of one film for its peak. Among pads that is far too low: see docs/theory.md."""
     mean = link.oil.lubricant.temperature
     outlet = None if mean is None else mean + rise / 2
@@ -265,7 +262,7 @@ def _temperatures(link: FilmLink, rise: float) -> dict[str, float | None]:
 
 
 def _journal(
-    machine: Machine, link: FilmLink, position: Array, force: Array, display: Display | None
+    machine: Machine, link: JournalFilm, position: Array, force: Array, display: Display | None
 ) -> dict[str, Any]:
     oil, speed = link.oil, machine.speed
     wedge = link.wedge_ratio * speed
@@ -311,6 +308,6 @@ def _journal(
         if math.isfinite(losses.temperature_rise):
             entry.update(_temperatures(link, losses.temperature_rise))
         entry["checks"] = list(journal_checks(entry, link, speed, display)) if display and wedge else []
-    if load and wedge and display and not link.is_gas:
+    if load and wedge and display and not link.has_memory:
         entry["checks"].append(zone_check(link, position, linear, losses, speed))
     return entry

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rotorsim.bearings.links import FilmLink
-from rotorsim.bearings.oil_film import Losses
+from rotorsim.elements.journal_film import JournalFilm
+from rotorsim.elements.oil_film import Losses
 from rotorsim.film.base import Linearised
 from rotorsim.model.display import Display
 from rotorsim.support.arrays import Array
@@ -32,7 +32,7 @@ def check(name: str, passed: bool | None, text: str) -> dict[str, Any]:
 
 
 def journal_checks(
-    entry: dict[str, Any], link: FilmLink, speed: float, display: Display
+    entry: dict[str, Any], link: JournalFilm, speed: float, display: Display
 ) -> Iterator[dict[str, Any]]:
     oil, show = link.oil, display.text
     film, least = entry["min_film_thickness"], 5e-6 + 8e-5 * oil.radius
@@ -86,7 +86,7 @@ def _temperature_check(outlet: float, peak: float | None, display: Display) -> d
 
 
 def zone_check(
-    link: FilmLink, position: Array, linear: Linearised, losses: Losses, speed: float
+    link: JournalFilm, position: Array, linear: Linearised, losses: Losses, speed: float
 ) -> dict[str, Any]:
     """For a given least film, Raimondi & Boyd's zone lies between the most load and the least friction.
 

@@ -139,20 +139,18 @@ def cycles(model: Model) -> Cycles:
 
 
 def _check(machine: Machine) -> None:
-    if machine.has_gas:
+    if any(link.has_memory for link in machine.films):
         raise KeyProblem(
             "bearing",
             "cycles are not followed in a gas film, whose pressure has memory; use `run` or `sweep`.",
         )
     if not machine.films:
         raise KeyProblem("bearing", "every bearing is linear, so there are no limit cycles; use `response`.")
-    if any(load.frequency for load in machine.harmonics) or not all(load.by_angle for load in machine.tables):
+    if any(cycle.frequency for cycle in machine.cycles):
         raise KeyProblem(
             "load", "to be followed against speed, every periodic load must go by the shaft's angle."
         )
-    if (machine.harmonics or machine.tables) and not (
-        machine.load_period() or math.inf
-    ) * machine.rate < 16.1 * math.pi:
+    if machine.cycles and not (machine.load_period() or math.inf) * machine.rate < 16.1 * math.pi:
         raise KeyProblem(
             "load", "to have a periodic orbit, the loads must repeat together within 8 revolutions."
         )

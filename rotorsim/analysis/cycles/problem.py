@@ -12,8 +12,7 @@ from rotorsim.continuation.mesh import Mesh
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.ode import Ode
-from rotorsim.dynamics.rates import REJECT
-from rotorsim.dynamics.start import ring_speeds
+from rotorsim.dynamics.start import resting_state
 from rotorsim.inputs.schema import Overload
 from rotorsim.integrate.scipy_methods import advance
 from rotorsim.support.arrays import Array, ComplexArray
@@ -41,7 +40,13 @@ class RotorProblem:
         )
         ode = self.ode(parameter_of(speed))
         machine, n = ode.machine, ode.machine.structure.size
-        self._margins = ode.margins  # the bores are the same at every speed
+        self._machine = machine  # its bores are the same at every speed
+        # Each element's displacement from the scaled coordinates: a film's in its clearances.
+        elements = (*machine.films, *machine.springs, *machine.others)
+        self._ports = np.array([element.rows[:2] for element in elements])
+        self._ports[: len(machine.films)] *= np.reshape(
+            [machine.length_unit / link.unit for link in machine.films], (-1, 1, 1)
+        )
         self.forced = machine.load_period() is not None
         self.closed_form = ode.compiled and not any(ode.map_errors)
         # A film solved at every point is slow, and its derivatives are good to a per cent at best.
@@ -49,32 +54,32 @@ class RotorProblem:
         self.most_intervals = (
             max(FIRST_INTERVALS, min(300, 4000 // ode.size)) if ode.compiled else FIRST_INTERVALS
         )
-        self.coordinates = 0 if machine.spins else n
+        self.coordinates = n
         self.norm_weights = np.zeros(ode.size)
         # A flexible shaft swings through many clearances, so it counts for little beside its journals.
         self.norm_weights[:n] = (
             np.diag(machine.structure.mass) / np.trace(machine.structure.mass) * (1 if n == 2 else 0.01)
         )
-        self.norm_weights[:n] += (ode.system.gather**2).sum(axis=(0, 1)) / (2 * len(ode.system.gather))
+        self.norm_weights[:n] += (self._ports**2).sum(axis=(0, 1)) / (2 * len(self._ports))
 
     def rates(self, times: Array, states: Array, parameter: float) -> Array | None:
         if not abs(parameter) < 100:
             return None
         rates = self.ode(parameter).at_samples(times, np.ascontiguousarray(states))[0]
-        return None if (rates[:, 0] == REJECT).any() else rates
+        return rates if np.isfinite(rates).all() else None
 
     def jacobians(self, times: Array, states: Array, parameter: float) -> Array:
         return self.ode(parameter).jacobians(times, np.ascontiguousarray(states))
 
     def margin(self, states: Array) -> float:
-        return float(self._margins(states).min())
+        return self._machine.margin(states[..., : self.coordinates] * self._machine.length_unit)
 
     def rest(self, parameter: float) -> Array:
         """The equilibrium of the very equations that are continued, force maps and all."""
         ode = self.ode(parameter)
         try:
-            machine = self.family.at(speed_of(parameter)) if ode.machine.spins else ode.machine
-            state = ode.at_rest(equilibrium(machine)) + ring_speeds(machine, 1.0)
+            machine = self.family.at(speed_of(parameter)) if ode.machine.slices else ode.machine
+            state = resting_state(machine, equilibrium(machine), machine.speed)
         except Overload:
             if not self.forced:
                 raise
@@ -124,7 +129,7 @@ class RotorProblem:
             for link in machine.films
         )
         n = machine.structure.size
-        at_films = np.abs(self.ode(parameter).system.gather @ mode[:n]).max()
+        at_films = np.abs(self._ports @ mode[:n]).max()
         size = (0.04 if self.closed_form else 0.3) * max(reach, 1e-3) / at_films
         size *= math.sqrt(self.norm_weights @ np.abs(mode) ** 2 / 2)
         small, larger = (

@@ -34,7 +34,9 @@ def measure_growth(ode: Ode, run: Run, settled: tuple[float, float], state: Arra
         return separation_growth(flow, state, settled[1], _INTERVAL, count)
 
 
-def measure_growths(asked: list[tuple[Ode, Run, tuple[float, float], Array]]) -> list[Growth | None]:
+def measure_growths(
+    asked: list[tuple[Ode, Run, tuple[float, float], Array]], width: int
+) -> list[Growth | None]:
     """The same for orbits that can share the engine's lanes."""
     from rotorsim.integrate.batch import LaneBatch, Task
 
@@ -49,7 +51,7 @@ def measure_growths(asked: list[tuple[Ode, Run, tuple[float, float], Array]]) ->
         ]
         states = np.array([task.state for task in tasks])
         growths = separation_growths(
-            LaneBatch(2 * tasks).flow, states, settled[1], _INTERVAL, _intervals(settled)
+            LaneBatch(2 * tasks, width).flow, states, settled[1], _INTERVAL, _intervals(settled)
         )
         found.update(zip(members, growths, strict=True))
     return [found[index] for index in range(len(asked))]

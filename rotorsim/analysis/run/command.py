@@ -9,11 +9,12 @@ from rotorsim.analysis.run.chaos import measure_growth
 from rotorsim.analysis.run.history import History, Sampling, join, plan_sampling
 from rotorsim.analysis.run.integration import integrate
 from rotorsim.analysis.run.measures import noise_level, settled_part
-from rotorsim.analysis.run.orbit import Orbit, derived_arrays, history_of, sample_arrays
+from rotorsim.analysis.run.orbit import Orbit, derived_arrays, history_of, sample_arrays, saved_order
 from rotorsim.analysis.run.summary import RunSummary
 from rotorsim.dynamics.build import build_machine
-from rotorsim.dynamics.ode import Ode, UserForce
+from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.start import start_state
+from rotorsim.elements.python_force import UserForce
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.display import Display
@@ -56,13 +57,13 @@ def simulate(
     with naming(model):
         machine = build_machine(spec, force_at=_place(spec, force, force_at))
         sampling = plan_sampling(machine, spec.run)
-        ode = Ode(machine, force)
+        ode, order = Ode(machine, force), saved_order(machine)
         if after is None:
-            earlier, begin, state = None, 0.0, ode.with_pressures(start_state(machine, spec.start))
+            earlier, begin, state = None, 0.0, start_state(machine, spec.start)
         else:
-            _check_continuation(model, after, force, ode.size)
+            _check_continuation(model, after, force, len(order))
             earlier = history_of(machine, after)
-            begin, state = float(earlier.times[-1]), after.final_state
+            begin, state = float(earlier.times[-1]), after.final_state[np.argsort(order)[-ode.size :]]
     outcome = integrate(ode, spec.run, state, sampling.times(begin))
     history = outcome.history if earlier is None else join([earlier, outcome.history.rows(slice(1, None))])
     settled = settled_part(history, spec.run.discard, sampling.spacing)
@@ -80,7 +81,8 @@ def simulate(
     summary = summary_of(model, notes, outcome.status, **values, user_force=force is not None)
     samples = _saved_samples(ode, spec.run, outcome.history, sampling, after)
     derived = derived_arrays(machine, history, settled, sampling.stride)
-    orbit = Orbit(model=model, _summary=summary, final_state=outcome.state, **samples, **derived)
+    final_state = np.append(outcome.state, 0.0)[order]
+    orbit = Orbit(model=model, _summary=summary, final_state=final_state, **samples, **derived)
     if outcome.status == "interrupted":
         raise Interrupted(orbit)
     return orbit

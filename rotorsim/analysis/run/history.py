@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from rotorsim.bearings.links import FilmLink, SpringLink
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.inputs.schema import KeyProblem
@@ -87,33 +86,40 @@ def join(parts: list[History]) -> History:
 
 def at_seats(machine: Machine, scaled: Array, moving: bool = False) -> ComplexArray:
     """Each bearing's x + iy in its clearances, from scaled coordinates (..., n) or, if `moving`, their rates."""
-    rows = np.concatenate(
-        [seat.mount.rows * (machine.length_unit / seat.clearance) for seat in machine.seats]
-    )
-    origin = np.concatenate([seat.mount.offset / seat.clearance for seat in machine.seats])
+    rows = np.concatenate([seat.port.rows * (machine.length_unit / seat.clearance) for seat in machine.seats])
+    origin = np.concatenate([seat.port.offset / seat.clearance for seat in machine.seats])
     return (scaled @ rows.T - (0 if moving else origin)).view(complex)
 
 
 def observe(ode: Ode, times: Array, states: Array) -> History:
     machine, n = ode.machine, ode.machine.structure.size
-    rates, port_forces = ode.at_samples(times, states)
+    rates, forces = ode.at_samples(times, states)
+    acceleration = at_seats(machine, rates[:, n : 2 * n], moving=True)
+    return with_forces(machine, observe_motion(machine, times, states), forces)._replace(
+        acceleration=acceleration
+    )
+
+
+def observe_motion(machine: Machine, times: Array, states: Array) -> History:
+    """Without forces or accelerations."""
+    n = machine.structure.size
     coordinates = states[:, :n] * machine.length_unit
-    force = np.zeros((len(times), len(machine.seats)), complex)
-    thickness = machine.least_films(coordinates)
-    links: list[FilmLink | SpringLink] = [*machine.films, *machine.springs]
-    for port, joint in enumerate(links):
-        force[:, joint.bearing] += joint.on_journal * port_forces[:, port].view(complex)[:, 0]
     probes = np.empty((len(times), len(machine.probes)), complex)
     for index, probe in enumerate(machine.probes):
         probes[:, index] = (coordinates @ probe.rows.T + probe.sag).view(complex)[:, 0]
-    listed, velocities = machine.parts, states[:, n : 2 * n] * machine.length_unit
-    parts = np.empty((len(times), len(listed)), complex)
-    for index, part in enumerate(listed):
-        row, offset = (
-            (part.mount.rows[0], part.mount.offset[0]) if part.mount else (np.eye(n)[part.index], 0.0)
-        )
-        parts[:, index] = coordinates @ row - offset + 1j * (velocities @ row)
-    moving = (at_seats(machine, part[:, n : 2 * n], moving=True) for part in (states, rates))
+    unknown = np.broadcast_to(complex(math.nan), (len(times), len(machine.seats)))
     return History(
-        times, at_seats(machine, states[:, :n]), next(moving), next(moving), force, thickness, probes, parts
+        times=times,
+        position=at_seats(machine, states[:, :n]),
+        velocity=at_seats(machine, states[:, n : 2 * n], moving=True),
+        acceleration=unknown,
+        force=unknown,
+        thickness=machine.least_films(coordinates),
+        probes=probes,
+        parts=machine.part_motion(states),
     )
+
+
+def with_forces(machine: Machine, history: History, forces: Array) -> History:
+    """`forces` are as `Ode.at_samples` gives them."""
+    return history._replace(force=forces.view(complex)[:, : len(machine.seats), 0])

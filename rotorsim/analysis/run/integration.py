@@ -28,9 +28,9 @@ def uses_engine(ode: Ode, run: Run) -> bool:
 def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) -> Segment:
     if uses_engine(ode, run):
         # Imported only when asked for: a plain run starts sooner without it.
-        from rotorsim.integrate import batch, general
+        from rotorsim.integrate import batch
 
-        return (batch if batch.covers(ode) else general).advance(ode, state, times, tolerance)
+        return batch.advance(ode, state, times, tolerance)
     # Only an A-stable method can step over the fast, undamped modes of a shaft that is not reduced.
     whole_shaft = (
         2 * ode.machine.structure.size >= 8 * len(ode.machine.nodes) > 0
@@ -45,14 +45,14 @@ def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
     done = [(observe(ode, times[:1], state[None]), state)]
     if not ode.compiled:
         revolutions = 1
-    elif uses_engine(ode, run) and ode.size == 4:
-        revolutions = 1000
+    elif uses_engine(ode, run):
+        revolutions = max(1, 16_000 // ode.size**2)
     else:
         revolutions = max(1, min(20, 600 // ode.size))
     per_segment = max(1, round(2 * math.pi * revolutions / (times[1] - times[0])))
     status, message = "ok", ""
     try:
-        threads = one_blas_thread(ode.machine.has_gas)
+        threads = one_blas_thread(not ode.compiled)
         with progress("Integrating", len(times) - 1) as reached, deferred_interrupt() as check, threads:
             for first in range(0, len(times) - 1, per_segment):
                 wanted = times[first : first + per_segment + 1]

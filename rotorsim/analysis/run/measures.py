@@ -181,7 +181,7 @@ def _largest_film_force(machine: Machine, bearing: int, settled: History) -> flo
     seat, force = machine.seats[bearing], settled.force[:, bearing].copy()
     journal = np.ascontiguousarray(settled.position[:, bearing, None]).view(float) * seat.clearance
     for spring in springs:
-        stretch = journal + seat.mount.offset - spring.mount.offset
+        stretch = journal + seat.port.offset - spring.port.offset
         force += (stretch @ spring.at(machine.speed)[0].T).view(complex)[:, 0]
     return largest_size(force)
 
@@ -195,8 +195,6 @@ def _film_eccentricities(machine: Machine, bearing: int, history: History) -> li
 
 
 def _ring_speed_ratio(machine: Machine, bearing: int, settled: History) -> float | None:
-    spin = next((part for part in machine.seats[bearing].parts if part.kind == "spin"), None)
     speed = machine.program.speed(settled.times / machine.rate).mean()
-    if spin is None or not speed:
-        return None
-    return settled.parts[:, machine.parts.index(spin)].imag.mean() * machine.rate / spin.lever / speed
+    ring = machine.ring_speeds(settled.parts)[:, bearing].mean()
+    return ring / speed if speed and math.isfinite(ring) else None

@@ -12,7 +12,7 @@ from rotorsim.analysis.run.measures import evenly_in_angle, poincare_times, revo
 from rotorsim.analysis.run.motion import Window
 from rotorsim.analysis.run.spectrum import full_spectrum
 from rotorsim.dynamics.machine import Machine
-from rotorsim.support.arrays import Array
+from rotorsim.support.arrays import Array, IntArray
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -69,15 +69,7 @@ def sample_arrays(machine: Machine, history: History, noise: float) -> dict[str,
     turning = (speed / machine.rate if machine.speed else np.ones_like(speed))[:, None]
     position, velocity, acceleration = history.position, history.velocity, history.acceleration
     parts = machine.parts
-    tilts, ring_speed = (
-        [index for index, part in enumerate(parts) if part.kind == "tilt"],
-        np.zeros(position.shape),
-    )
-    for link in machine.films:
-        if link.spin:
-            ring_speed[:, link.bearing] = (
-                history.parts[:, parts.index(link.spin)].imag * machine.rate / link.spin.lever
-            )
+    tilts = [index for index, part in enumerate(parts) if part.kind == "tilt"]
     return {
         "time": history.times / per_time,
         "speed": speed,
@@ -89,7 +81,7 @@ def sample_arrays(machine: Machine, history: History, noise: float) -> dict[str,
         "fy": history.force.imag.copy(),
         "probe_x": history.probes.real.copy(),
         "probe_y": history.probes.imag.copy(),
-        "ring_speed": ring_speed,
+        "ring_speed": np.nan_to_num(machine.ring_speeds(history.parts)),
         "pad_tilt_deg": np.degrees(history.parts.real[:, tilts] / [parts[index].lever for index in tilts]),
         "part_displacement": history.parts.real.copy(),
         "part_velocity": history.parts.imag * per_time,
@@ -150,3 +142,16 @@ def history_of(machine: Machine, orbit: Orbit) -> History:
         _complex(orbit.probe_x, orbit.probe_y),
         _complex(orbit.part_displacement, orbit.part_velocity / per_time),
     )
+
+
+def saved_order(machine: Machine) -> IntArray:
+    """Which of a run's states each entry of `final_state` is.
+
+    There a ring's speed stands among the velocities, and has a coordinate that is always zero, here marked −1.
+    """
+    n, spins = machine.structure.size, [seat.spin for seat in machine.seats if seat.spin]
+    places = [spin.index for spin in spins]
+    speeds = [machine.slices[spin.ring].start for spin in spins if spin.ring]
+    others = [index for index in range(2 * n, len(machine.state_scales)) if index not in speeds]
+    mechanical = (np.insert(np.arange(n), places, -1), np.insert(np.arange(n, 2 * n), places, speeds))
+    return np.concatenate([*mechanical, others]).astype(np.int64)

@@ -22,7 +22,7 @@ PLANAR = 1e-6  # forwardness
 _REPEATED = 1e-6  # the distance between roots, over their size, that rounding alone can make
 _TRACE_SHARE = 0.1  # of a root's inertia and stiffness
 _OF_PADS = 0.9  # their share of a mode's kinetic energy
-_LEAST_PARTICIPATION = 0.1  # of the rotor's states in a root, where a gas film adds its own
+_LEAST_PARTICIPATION = 0.1  # of the rotor's states in a root, where elements add their own
 
 
 def _growth_ratios(roots: NDArray[Any]) -> Array:
@@ -98,7 +98,7 @@ def direction(forwardness: float) -> str:
 
 def modes_of(linear: LinearMachine) -> Modes:
     machine, structure = linear.machine, linear.machine.structure
-    with one_blas_thread(bool(linear.gas)):
+    with one_blas_thread(linear.with_states is not None):
         roots, vectors = np.linalg.eig(linear.state_matrix())
     roots, shapes = roots.astype(complex), vectors[: structure.size].T.astype(complex)
     shapes /= np.sqrt(_modal(shapes, structure.mass).real + 1e-300)[:, None]
@@ -110,7 +110,7 @@ def modes_of(linear: LinearMachine) -> Modes:
     of_pads = np.abs(shapes[:, pads]) ** 2 @ np.diag(structure.mass)[pads] > _OF_PADS
     if of_pads.any():
         vibrating &= ~_of_trace_springs(linear, roots, shapes)
-    if linear.gas:
+    if linear.with_states is not None:
         vibrating &= _participation(vectors, 2 * structure.size) > _LEAST_PARTICIPATION
     vibrating &= physical
     resonant = vibrating & ~of_pads & (-roots.real < _NO_RESONANCE * np.abs(roots))

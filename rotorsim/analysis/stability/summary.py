@@ -24,7 +24,7 @@ from rotorsim.analysis.stability.unstable_modes import (
 )
 from rotorsim.dynamics.build import WHOLE, Detail, build_machine
 from rotorsim.dynamics.linear import LinearMachine, linearise
-from rotorsim.dynamics.machine import SpeedProgram
+from rotorsim.elements.speed_program import SpeedProgram
 from rotorsim.model.display import Display
 from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array

@@ -114,8 +114,7 @@ def scan_notes(
         notes = {}
         for speed in (speed for speed in speeds if speed not in overloads):
             linear = scan.linear(speed)
-            least = linear.machine.least_films(linear.coordinates) if machine.has_gas else None
-            notes[speed] = range_notes(spec, linear.machine, least)
+            notes[speed] = range_notes(spec, linear.machine, linear.machine.least_films(linear.coordinates))
         yield from notes_against_speed(notes, display, abs(machine.speed), threshold)
     if overloads:
         where = display.stretches(speeds, overloads)
@@ -238,7 +237,7 @@ def _too_slow_to_tell(scan: Scan, values: dict[float, float]) -> list[float]:
 
 def routh_margin(linear: LinearMachine) -> float | None:
     """Kirk & Gunter's eq. 48 for a point rotor, scaled to lie within ±1: positive when stable."""
-    if len(linear.damping) != 2 or linear.gas:
+    if len(linear.damping) != 2 or linear.with_states is not None:
         return None
     k, c = (
         np.linalg.solve(linear.machine.structure.mass, matrix)

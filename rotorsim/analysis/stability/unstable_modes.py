@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 
 from rotorsim.analysis.stability.modes import Modes, log_decrement, oscillating
 from rotorsim.analysis.stability.threshold import Scan, Threshold
-from rotorsim.bearings.links import FilmLink
 from rotorsim.dynamics.linear import LinearMachine
+from rotorsim.elements.journal_film import JournalFilm
 from rotorsim.model.display import Display
 
 _BARELY_DAMPED = 0.01  # log decrement: about what a steel rotor's material and fits give
@@ -83,7 +83,7 @@ def _fed_by_unloaded_pads(linear: LinearMachine, modes: Modes, mode: int) -> boo
     return by_pads > by_others
 
 
-def _least_load(linear: LinearMachine, pad: FilmLink) -> float:
+def _least_load(linear: LinearMachine, pad: JournalFilm) -> float:
     heaviest = max(np.hypot(*film.force) for film in linear.films_of(pad.bearing))
     narrowness = min(1.0, (pad.oil.length / (2 * pad.oil.radius)) ** 2)
     scale = pad.oil.force_scale * abs(linear.machine.speed) * narrowness

@@ -8,7 +8,8 @@ from scipy.optimize import brentq
 
 from rotorsim.bearings.base import BearingKeys
 from rotorsim.bearings.heat_balance import balanced_temperature
-from rotorsim.bearings.lubricant import Lubricant, LubricantKeys
+from rotorsim.bearings.lubricant import LubricantKeys
+from rotorsim.elements.lubricant import Lubricant
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, Overload, Size
 from rotorsim.support.arrays import Array
@@ -31,6 +32,7 @@ class AxialKeys(LubricantKeys, BearingKeys):
     outer_diameter: Size
 
     axial: ClassVar[bool] = True
+    no_orbit: ClassVar[str] = "an axial bearing has no orbit or whirl"
 
     def check(self, dimensionless: bool) -> None:
         if dimensionless:

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from rotorsim.bearings.axial.base import AxialKeys, AxialState, check_rising, fi
 from rotorsim.bearings.axial.pad_ring import Fraction, PadRingKeys
 from rotorsim.bearings.axial.search import Proportion, least_cost
 from rotorsim.bearings.gas_journal import GrooveAngle, GrooveFraction, Pressure, check_gas, gas
-from rotorsim.bearings.lubricant import ATMOSPHERE, Lubricant
+from rotorsim.elements.lubricant import ATMOSPHERE, Lubricant
 from rotorsim.film.elements import with_midpoints
 from rotorsim.film.gas_layer import GasLayer, Grooves
 from rotorsim.film.slider import PadShape, graded
@@ -78,6 +78,10 @@ def best_step(number: float, aim: str, groove: float = 0.03) -> tuple[float, flo
 class GasThrustKeys(AxialKeys):
     inner_diameter: Size
     ambient_pressure: Pressure = ATMOSPHERE
+
+    no_orbit: ClassVar[str] = (
+        f"{AxialKeys.no_orbit}, and a gas film's pressure has memory that is modelled only for gas_plain"
+    )
 
     def check_lubricant(self, dimensionless: bool) -> None:
         check_gas(self, dimensionless)

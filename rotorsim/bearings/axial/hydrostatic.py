@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from rotorsim.bearings.axial.base import THINNEST_FILM, AxialKeys, AxialState, check_rising, overload
 from rotorsim.bearings.axial.search import Optimum, Proportion, least_cost
-from rotorsim.bearings.lubricant import Lubricant
+from rotorsim.elements.lubricant import Lubricant
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, Overload, Size, choice, quantity
 

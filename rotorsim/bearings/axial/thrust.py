@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from rotorsim.bearings.axial.base import AxialState, film_for_load, grid_warnings
 from rotorsim.bearings.axial.pad_ring import Fraction, PadRingKeys
 from rotorsim.bearings.axial.search import Proportion, least_cost
-from rotorsim.bearings.lubricant import Lubricant
+from rotorsim.elements.lubricant import Lubricant
 from rotorsim.film.slider import PadShape, Profile, SliderSolution, gap_at, solve_slider
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, KeyProblem, Overload, Size, choice, quantity

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from rotorsim.bearings.lubricant import Lubricant
+from rotorsim.elements.lubricant import Lubricant
 from rotorsim.film.base import Film, Linearised
 from rotorsim.support.arrays import Array
 

@@ -1,0 +1,1 @@
+"""Every force on a machine: one kind to a file."""

@@ -1,0 +1,122 @@
+"""Forces that depend on the time and the shaft's angle alone."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from rotorsim.elements.base import Cycle, Element, Port
+from rotorsim.elements.law import Clock, State, Term, law
+from rotorsim.elements.speed_program import SpeedProgram
+from rotorsim.film.elementary import cos_sin
+from rotorsim.support.arrays import Array, ComplexArray
+from rotorsim.support.jit import jitable
+from rotorsim.support.rows import Rows, address_of, floats_at
+
+
+@law(inputs=())
+def _rotating(
+    state: State, force: float, unbalance: float, ratio: float, frequency: float, phase: float
+) -> tuple[float, float]:
+    """Kirk & Gunter's eqs. 33–34. While the shaft speeds up, an unbalance also pulls backwards."""
+    cos, sin = cos_sin(ratio * state.angle + frequency * state.time + phase)
+    radial = force + unbalance * state.speed * state.speed
+    lagging = unbalance * state.acceleration
+    return radial * cos + lagging * sin, radial * sin - lagging * cos
+
+
+@dataclass(frozen=True)
+class Harmonic(Element):
+    """A force that points along ratio × shaft angle + frequency × time + phase."""
+
+    port: Port
+    name: str = ""
+    force: float = 0.0
+    unbalance: float = 0.0
+    ratio: float = 1.0
+    frequency: float = 0.0
+    phase: float = 0.0
+
+    @property
+    def cycle(self) -> Cycle:
+        return Cycle(self.ratio, self.frequency)
+
+    def terms(self, program: SpeedProgram) -> tuple[Term, ...]:
+        return (Term(_rotating, (self.force, self.unbalance, self.ratio, self.frequency, self.phase)),)
+
+    def advanced(self, phase: float, angle: float, speed: float) -> Self:
+        return replace(self, phase=self.phase + phase)
+
+    def unbalance_phasor(self, speed: float) -> ComplexArray:
+        """The unbalance's force is the real part of this times exp(i |speed| t)."""
+
+        def at(angle: float) -> Array:
+            state = _rotating.state(np.empty(0), Clock(0.0, angle, speed), self.timing)
+            return np.array(_rotating.function(state, 0.0, self.unbalance, 1.0, 0.0, self.phase))
+
+        return at(0.0) - 1j * at(math.copysign(math.pi / 2, speed))
+
+
+@jitable
+def _between_rows(table: Rows, rows: int, at: float) -> tuple[float, float]:
+    """`table` holds the whole first column, then the second and the third."""
+    period = table[rows - 1] - table[0]
+    at -= period * np.floor((at - table[0]) / period)
+    low, high = 0, rows - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if table[middle] <= at:
+            low = middle
+        else:
+            high = middle
+    part = (at - table[low]) / (table[high] - table[low])
+    x, y = low + rows, low + 2 * rows
+    return table[x] + part * (table[x + 1] - table[x]), table[y] + part * (table[y + 1] - table[y])
+
+
+@law(inputs=(), in_lanes=False)
+def _tabulated(
+    state: State, table: float, rows: float, per_angle: float, per_time: float
+) -> tuple[float, float]:
+    return _between_rows(floats_at(table), int(rows), per_angle * state.angle + per_time * state.time)
+
+
+@dataclass(frozen=True)
+class Tabulated(Element):
+    """A periodic force, linear between its rows."""
+
+    port: Port
+    table: Array  # (m, 3): angle or time over one whole period, x force, y force
+    per_angle: float  # how the first column goes by the shaft's angle: ±1, or 0 if it is a time
+    name: str = ""
+
+    @property
+    def period(self) -> float:
+        return float(self.table[-1, 0] - self.table[0, 0])
+
+    @property
+    def cycle(self) -> Cycle:
+        turns = 2 * math.pi / self.period
+        return Cycle(ratio=turns * self.per_angle) if self.per_angle else Cycle(frequency=turns)
+
+    @cached_property
+    def _columns(self) -> Array:
+        return self.table.T.copy()
+
+    def terms(self, program: SpeedProgram) -> tuple[Term, ...]:
+        numbers = (address_of(self._columns), len(self.table), self.per_angle, 1 - abs(self.per_angle))
+        return (Term(_tabulated, numbers),)
+
+    def advanced(self, phase: float, angle: float, speed: float) -> Self:
+        return replace(self, table=self.table - (self.period * phase / (2 * math.pi), 0, 0))
+
+    def longest_step(self, speed: float) -> float:
+        """A pulse spans two intervals, so one very short interval alone, a jump, costs nothing."""
+        if self.per_angle and not speed:
+            return math.inf
+        at = self.table[:, 0]
+        narrowest = np.min(at[2:] - at[:-2]) / 2 if len(at) > 2 else self.period
+        step = min(max(float(narrowest), 1e-4 * self.period), self.period / 4)
+        return step / abs(speed) if self.per_angle else step

@@ -1,0 +1,78 @@
+"""A film with a floating ring for its sleeve or its journal. The ring's two films share its speed as a state."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rotorsim.elements.base import CENTRAL_STEP, Scales, States, Tangent
+from rotorsim.elements.film_laws import floating_term, ring_torque
+from rotorsim.elements.journal_film import JournalFilm
+from rotorsim.elements.law import Term
+from rotorsim.elements.speed_program import SpeedProgram
+from rotorsim.support.arrays import Array
+from rotorsim.support.differences import difference_jacobian
+
+
+@dataclass(frozen=True, eq=False)
+class Ring(States):
+    """Its one state is its speed times `lever`."""
+
+    inertia: float
+    lever: float
+
+    @staticmethod
+    def of(inertia: float, lever: float) -> "Ring":
+        return Ring(np.array([[0, 1, -1]]), inertia, lever)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RingFilm(JournalFilm):
+    """Its port's inner spool is that of the surface which is not the ring."""
+
+    ring: Ring
+    ring_ratio: float  # the ring's steady speed over the shaft's
+
+    @property
+    def states(self) -> States:
+        return self.ring
+
+    @property
+    def surfaces(self) -> tuple[float, float]:
+        return (1.0, self.ring_ratio) if self.on_journal else (self.ring_ratio, 0.0)
+
+    def wedge(self, speed: float, ring_speed: float | None = None) -> float:
+        return self.wedge_ratio * speed if ring_speed is None else self.port.spools[0] * speed + ring_speed
+
+    @property
+    def _per_torque(self) -> float:
+        return self.oil.clearance * self.ring.lever / self.ring.inertia
+
+    def terms(self, program: SpeedProgram) -> tuple[Term, ...]:
+        return (floating_term(self.pieces[0], self.oil.force_scale, 1 / self.ring.lever, self._per_torque),)
+
+    def starting_states(self, displacement: Array, speed: float, scales: Scales, settled: bool) -> Array:
+        return np.array([self.ring_ratio * speed * self.ring.lever])
+
+    def ring_rate(self, position: Array, force: Array, speed: float, ring_speed: float) -> float:
+        """What it adds to the rate of the ring's state."""
+        shear = self.oil.force_scale * (self.port.spools[0] * speed - ring_speed)
+        return self._per_torque * ring_torque(position[0], position[1], force[0], force[1], shear)
+
+    def tangent(self, displacement: Array, speed: float, scales: Scales) -> Tangent:
+        held, wedge = super().tangent(displacement, speed, scales), self.wedge(speed)
+        force = held.coefficients.force
+        # At rest a film's force is in proportion to its wedge.
+        forces = np.column_stack([held.matrix, force / (wedge * self.ring.lever) if wedge else 0 * force])
+
+        def rate(change: Array) -> Array:
+            position = (displacement + change[:2]) / self.unit
+            ring_speed = self.ring_ratio * speed + change[4] / self.ring.lever
+            return np.array([self.ring_rate(position, force + forces @ change, speed, ring_speed)])
+
+        steps = CENTRAL_STEP * self.unit * np.array([1, 1, scales.rate, scales.rate, scales.rate])
+        rates = difference_jacobian(rate, np.zeros(5), steps)[1]
+        return Tangent.of(self, held.coefficients, np.vstack([forces, rates]), self.ring)
+
+    def report(self, speed: float) -> dict[str, Any]:
+        return {"ring_speed_ratio": self.ring_ratio}
