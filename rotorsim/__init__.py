@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from rotorsim.analysis.run.orbit import Orbit
     from rotorsim.analysis.stability.command import Stability, stability
     from rotorsim.model.model import Model, load
+    from rotorsim.plugins.registry import element
     from rotorsim.results import read
     from rotorsim.sweeps.result import Sweep
     from rotorsim.sweeps.run import sweep
@@ -43,6 +44,7 @@ __all__ = [
     "__version__",
     "bearing_performance",
     "cycles",
+    "element",
     "film_state",
     "load",
     "read",
@@ -66,6 +68,7 @@ _MODULES = {
     "sweeps.result": ("Sweep",),
     "sweeps.run": ("sweep",),
     "results": ("read",),
+    "plugins.registry": ("element",),
 }
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -12,12 +12,13 @@ from rotorsim.analysis.result import Result, stored, summary_of
 from rotorsim.analysis.run.orbit import Orbit
 from rotorsim.bearings.axial.base import THINNEST_FILM
 from rotorsim.dynamics.bearing_view import BearingView
-from rotorsim.dynamics.build import build_machine, speed_program
+from rotorsim.dynamics.build import assemble_machine, build_machine, running, speed_program
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.machine import Machine
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, shown
 from rotorsim.model.model import Model, naming, spec_of
+from rotorsim.plugins.user_element import AbsentElement
 from rotorsim.support.arrays import Array, IntArray
 from rotorsim.support.errors import InputError
 
@@ -150,10 +151,16 @@ def film_at_sample(orbit: Orbit, sample: int, bearing: int) -> FilmState:
     return _solved(orbit.model, view, local, rates / machine.time_unit, float(orbit.speed[sample]), ring, [])
 
 
-def film_at_rest(model: Model, bearing: int) -> FilmState:
+def film_at_rest(model: Model, bearing: int, element_forces: Sequence[Sequence[float]] = ()) -> FilmState:
+    """`element_forces` are those of a saved result, and stand in for elements whose plug-in is not loaded."""
     if spec_of(model).axial:
         return _axial(model, None)
-    machine = build_machine(spec_of(model))
+    machine = assemble_machine(spec_of(model))
+    others = list(machine.others)
+    for index, force in enumerate(element_forces):
+        if isinstance(absent := others[index], AbsentElement):
+            others[index] = replace(absent, saved_force=np.array(force))
+    machine = running(spec_of(model), replace(machine, others=tuple(others)))
     view = _view(machine, bearing)
     local = view.local(equilibrium(machine))
     return _solved(model, view, local, 0 * local, machine.speed, None, [])

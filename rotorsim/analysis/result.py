@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 
 from rotorsim.model.display import stored_unit
-from rotorsim.model.model import Model, from_toml, spec_of
+from rotorsim.model.model import Model, element_descriptions, saved_model, spec_of
 from rotorsim.storage.csv_tables import Table, summary_table, table_along, write_csv
 from rotorsim.storage.hdf5 import write_record
 from rotorsim.storage.record import Record, Variable
@@ -108,7 +108,7 @@ class Result:
             for entry in fields(cls)
             if entry.metadata and (entry.name in record.variables or not entry.metadata["optional"])
         }
-        model = from_toml(record.attributes["model"], source)
+        model = saved_model(record.attributes, source)
         return cls(model=model, _summary=json.loads(record.attributes["summary"]), **arrays, **others)
 
 
@@ -118,4 +118,6 @@ def summary_of(model: Model, notes: Iterable[str], status: str = "ok", **values:
     for note in unique:
         warnings.warn(note, RotorsimWarning, stacklevel=3)
     summary = {"title": spec_of(model).title, "status": status, **values, "warnings": unique}
+    if described := element_descriptions(model):
+        summary["element_types"] = described
     return json.loads(json.dumps(summary, default=lambda value: value.tolist(), allow_nan=False))

@@ -7,12 +7,13 @@ from typing import Annotated
 from typer import Option
 
 import rotorsim
-from rotorsim.cli.options import Bearing, Force, Json, ModelName, NoPlot, Output, Settings
+from rotorsim.cli.options import Bearing, Force, Json, ModelName, NoPlot, Output, Plugins, Settings
 
 
 def run(
     model: ModelName,
     settings: Settings = None,
+    plugins: Plugins = None,
     output: Output = None,
     no_plot: NoPlot = False,
     force: Force = False,
@@ -42,6 +43,7 @@ def film(
     thickness: Annotated[str | None, Option(metavar="LENGTH", help="An axial bearing's least film.")] = None,
     bearing: Bearing = 0,
     settings: Settings = None,
+    plugins: Plugins = None,
     output: Output = None,
     no_plot: NoPlot = False,
     force: Force = False,
@@ -64,6 +66,7 @@ def sweep(
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
     settings: Settings = None,
+    plugins: Plugins = None,
     output: Output = None,
     no_plot: NoPlot = False,
     force: Force = False,
@@ -89,6 +92,7 @@ def _model_command(function: str, description: str) -> Callable[..., None]:
     def command(
         model: ModelName,
         settings: Settings = None,
+        plugins: Plugins = None,
         output: Output = None,
         no_plot: NoPlot = False,
         force: Force = False,

@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Argument, Option, echo
 
 import rotorsim
-from rotorsim.cli.options import Bearing, Force, Json, ModelName, ResultFile, Settings
+from rotorsim.cli.options import Bearing, Force, Json, ModelName, Plugins, ResultFile, Settings
 from rotorsim.support import bundled
 from rotorsim.support.errors import InputError, suggestion
 
@@ -47,6 +47,7 @@ def plot(
         Path | None, Option("-o", "--output", metavar="PATH", help="A folder, or one figure's file.")
     ] = None,
     bearing: Bearing = 0,
+    plugins: Plugins = None,
     force: Force = False,
 ) -> None:
     """Draw a saved result's figures."""
@@ -131,6 +132,7 @@ def convert(
 def draw(
     model: ModelName,
     settings: Settings = None,
+    plugins: Plugins = None,
     output: Annotated[Path | None, Option("-o", "--output", metavar="FILE.png|svg|pdf")] = None,
     force: Force = False,
 ) -> None:

@@ -15,3 +15,22 @@ NoPlot = Annotated[bool, Option("--no-plot", help="Draw no overview picture.")]
 Force = Annotated[bool, Option("--force", help="Replace an existing file.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object in place of text.")]
 Bearing = Annotated[int, Option(help="Which bearing, counted from 0.")]
+
+
+def _load_plugins(paths: list[Path] | None) -> list[Path] | None:
+    for path in dict.fromkeys(paths or ()):
+        from rotorsim.plugins.registry import load_plugin
+
+        load_plugin(path)
+    return paths
+
+
+Plugins = Annotated[
+    list[Path] | None,
+    Option(
+        "--plugin",
+        metavar="FILE.py",
+        callback=_load_plugins,
+        help="Run a file of your own elements. Repeatable.",
+    ),
+]

@@ -120,12 +120,21 @@ def _orbit(summary: dict[str, Any], display: Display) -> Iterator[str]:
     for index, entry in enumerate(summary["bearings"]):
         yield f"Bearing {index}"
         yield from _bearing_rows(entry, _ORBIT_ROWS, display)
+    yield from _elements(summary, display)
     for probe in summary["probes"]:
         yield _station(probe, display).capitalize()
         yield from rows(
             probe,
             (("largest radius", "peak_radius", "length"), ("peak to peak", "peak_to_peak", "length")),
             display,
+        )
+
+
+def _elements(summary: dict[str, Any], display: Display) -> Iterator[str]:
+    for index, entry in enumerate(summary.get("elements", ())):
+        yield _station({**entry, "name": f"Element {index}, {entry['type']}"}, display)
+        yield from rows(
+            entry, (("largest force", "max_force", "force"), ("force", "force", "force")), display
         )
 
 
@@ -162,6 +171,7 @@ def _bearing(summary: dict[str, Any], display: Display) -> Iterator[str]:
         yield from _bearing_rows(entry, _BEARING_ROWS, display)
         for check in entry["checks"]:
             yield f"  {_MARKS[check['passed']]} {check['text']}"
+    yield from _elements(summary, display)
 
 
 def columns(header: Sequence[str], body: Iterable[Sequence[str]]) -> Iterator[str]:
@@ -225,22 +235,25 @@ def _stability(summary: dict[str, Any], display: Display) -> Iterator[str]:
 
 def _cycles(summary: dict[str, Any], display: Display) -> Iterator[str]:
     show, branch = display.text, summary["branch"]
+    size, key, quantity = "eccentricity", "settled_eccentricity", "number"
+    if branch and branch[0][key] is None:
+        size, key, quantity = "peak to peak", "peak_to_peak", "length"
     if hopf := summary["hopf"]:
         yield line("Hopf point", f"{show(hopf['speed'], 'speed')}, {hopf['kind']}")
     for event in summary["folds"] + summary["bifurcations"]:
         yield line(
             event["kind"],
-            f"{show(event['speed'], 'speed')}, eccentricity {show(event['settled_eccentricity'])}"
+            f"{show(event['speed'], 'speed')}, {size} {show(event[key], quantity)}"
             + ("" if event.get("located", True) else ", only roughly"),
         )
     yield line("branch", f"{len(branch)} points; end: {summary['end']}")
     if branch:
         yield from columns(
-            ("speed", "eccentricity", "whirl ratio", "stable"),
+            ("speed", size, "whirl ratio", "stable"),
             (
                 (
                     show(at["speed"], "speed"),
-                    show(at["settled_eccentricity"]),
+                    show(at[key], quantity),
                     show(at["whirl_ratio"]),
                     "yes" if at["stable"] else "no",
                 )

@@ -46,7 +46,23 @@ TRANSIENT, LINEAR, WHOLE = Detail(12, 3, 60), Detail(15, 10, math.inf), Detail(m
 def build_machine(
     spec: Spec, detail: Detail = TRANSIENT, top_speed: float = 0.0, force_at: float | None = None
 ) -> Machine:
-    """A shaft is reduced for speeds up to its own, or up to `top_speed` if that is higher."""
+    """At its operating point. A shaft is reduced for speeds up to its own, or to `top_speed` if that is higher."""
+    return running(spec, assemble_machine(spec, detail, top_speed, force_at))
+
+
+def running(spec: Spec, machine: Machine) -> Machine:
+    """An assembled machine, with the viscosities and ring speeds of its operating point."""
+    return (
+        _with_dimensionless_viscosity(machine, spec.dimensionless)
+        if spec.dimensionless
+        else at_operating_point(machine)
+    )
+
+
+def assemble_machine(
+    spec: Spec, detail: Detail = TRANSIENT, top_speed: float = 0.0, force_at: float | None = None
+) -> Machine:
+    """Its shape and its speeds, which need no force to be computed. Its oil and its rings are as first guessed."""
     if spec.axial:
         raise KeyProblem("bearing.0.type", f"{spec.axial.no_orbit}. Use `rotorsim bearing` or `film`.")
     program = speed_program(spec)
@@ -102,10 +118,14 @@ def build_machine(
         raise KeyProblem(
             "run.contact_thickness", "it must lie between 1e-5 of the clearance and the clearance"
         )
+    others = [
+        keys.build(Port(whole(rotor.station("", keys.at)).rows), f"element.{index}", rotor.load_share)
+        for index, keys in enumerate(spec.element)
+    ]
     return (
-        _with_dimensionless_viscosity(machine, spec.dimensionless)
-        if spec.dimensionless
-        else at_operating_point(machine)
+        replace(machine, others=tuple(element.sized(machine.scales) for element in others))
+        if others
+        else machine
     )
 
 
@@ -121,8 +141,8 @@ def _rotor(spec: Spec, detail: Detail, top_speed: float, force_at: float | None)
     top = max(top_speed, *turning, 0) or math.sqrt(STANDARD_GRAVITY / _PLAIN_LENGTH)
     options = ReductionOptions(
         spec.gravity_value,
-        bearings=_places(bearing.at for bearing in spec.bearing),
-        loads=_places([*(load.at for load in spec.load), force_at]),
+        bearings=_places([*(keys.at for keys in spec.bearing), *(keys.at for keys in spec.element)]),
+        loads=_places([*(keys.at for keys in spec.load), force_at]),
         probes=_places(probe.at for probe in spec.probe),
         cutoff=detail.cutoff * top,
         least_modes=detail.least_modes,
@@ -214,7 +234,14 @@ def _factor_for_eccentricity(machine: Machine, eccentricity: float, load: Array)
 
 
 def _with_dimensionless_viscosity(machine: Machine, given: Dimensionless) -> Machine:
-    """The machine with the viscosity that gives the stated eccentricity or Sommerfeld number."""
+    """The machine with the viscosity that gives the stated eccentricity or Sommerfeld number.
+
+    Those describe the bearing alone, so that an element's keys do not change its oil.
+    """
+    if machine.others:
+        return replace(
+            _with_dimensionless_viscosity(replace(machine, others=()), given), others=machine.others
+        )
     link = machine.films[0]
     # With no static load, the numbers are those that the rotor would have under its weight.
     load = machine.static_load[:2] if machine.static_load.any() else np.array([0.0, -1.0])

@@ -186,9 +186,9 @@ def _with_nonlinear(machine: Machine, stiffness: Array, load: Array, start: Arra
     else:
         point, outcome, _ = settle(imbalance, film_ratios, origin, machine.rate)
     if outcome != "converged" and machine.others and (outcome == "stuck" or not machine.films):
-        names = " and ".join(element.name for element in machine.others)
+        names = " and ".join(element.label for element in machine.others)
         raise SolverError(
-            f"The rotor's static equilibrium with {names} did not converge at {machine.speed:.5g} rad/s."
+            f"The rotor's static equilibrium did not converge at {machine.speed:.5g} rad/s. See {names}."
         )
     tightest = int(film_ratios(point).argmin())
     if outcome == "converged" and film_ratios(point).min() < 1:

@@ -23,6 +23,7 @@ class LinearMachine(NamedTuple):
     films: tuple[Linearised, ...]
     damping: Array
     stiffness: Array
+    notes: tuple[str, ...] = ()  # what the tangents leave out
     with_states: Array | None = None  # ∂(M q̈, ż)/∂(q, q̇, z)
 
     def coefficients(self, bearing: int) -> Array:
@@ -55,12 +56,13 @@ def linearise(machine: Machine, guess: Array | None = None) -> LinearMachine:
     n = equations.coordinates
     stiffness, damping = -jacobian[:n, :n], -jacobian[:n, n : 2 * n]
     films = tuple(tangent.coefficients for tangent in tangents[: len(machine.films)])
+    notes = tuple(note for tangent in tangents for note in tangent.notes)
+    linear = LinearMachine(machine, coordinates, films, damping, stiffness, notes)
     if not equations.slices:
-        return LinearMachine(machine, coordinates, films, damping, stiffness)
+        return linear
     felt = _through_states(jacobian, n, machine.rate)
-    return LinearMachine(
-        machine, coordinates, films, damping - felt.imag / machine.rate, stiffness - felt.real, jacobian
-    )
+    damping = damping - felt.imag / machine.rate
+    return linear._replace(damping=damping, stiffness=stiffness - felt.real, with_states=jacobian)
 
 
 def _through_states(jacobian: Array, n: int, frequency: float) -> Array:

@@ -67,6 +67,12 @@ class Machine:
     def slices(self) -> dict[States, slice]:
         return state_slices(self.structure.size, self.elements)
 
+    @property
+    def others_states(self) -> slice:
+        """They come last."""
+        size = len(self.state_scales)
+        return slice(size - sum(len(element.states or ()) for element in self.others), size)
+
     @cached_property
     def state_scales(self) -> Array:
         """A run's state is the coordinates, their velocities and the elements' states, each over its scale."""

@@ -15,6 +15,7 @@ from rotorsim.dynamics.system import System, plan_of, slope_rows
 from rotorsim.elements.base import Element, Port
 from rotorsim.elements.law import Clock
 from rotorsim.elements.python_force import PythonForce, UserForce
+from rotorsim.elements.speed_program import shaft_motion
 from rotorsim.support.arrays import Array
 from rotorsim.support.jit import entry_point
 from rotorsim.support.rows import new_table
@@ -150,7 +151,7 @@ class Ode:
     def stays_at(self, state: Array) -> bool:
         """Whether that is an equilibrium to rounding. From an unstable one, rounding alone would pick an orbit."""
         n, machine = self.machine.structure.size, self.machine
-        if self._force or not machine.program.steady or machine.cycles:
+        if not (machine.program.steady and all(element.autonomous for element in self.system.elements)):
             return False
         if np.abs(state[n : 2 * n]).max() >= _ROUNDING:
             return False
@@ -159,5 +160,15 @@ class Ode:
     def force_varies_with_time(self, state: Array) -> bool:
         if self._force is None:
             return False
-        gather = self.system.equations.gather(self._force)[0]
-        return self._force.varies_with_time(gather @ (state * self.system.scales))
+        return self._force.varies_with_time(self._inputs(self._force, state))
+
+    def check_elements(self, time: float, state: Array) -> None:
+        """Raises InputError if a user's element fails there. Compiled code can only give NaN."""
+        program, seconds = self.machine.program, time / self.machine.rate
+        clock = Clock(seconds, *shaft_motion(program.start, program.acceleration, program.duration, seconds))
+        for element in self.machine.others:
+            element.checked(self._inputs(element, state), clock)
+
+    def _inputs(self, element: Element, state: Array) -> Array:
+        gather, origin = self.system.equations.gather(element)
+        return gather @ (state * self.system.scales) - origin

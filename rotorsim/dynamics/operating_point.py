@@ -30,6 +30,10 @@ def needs_heat_balance(machine: Machine) -> bool:
     return any(link.oil.lubricant.inlet_temperature for link in machine.films)
 
 
+def needs_equilibrium(machine: Machine) -> bool:
+    return needs_heat_balance(machine) or any(seat.spin for seat in machine.seats)
+
+
 def at_operating_point(machine: Machine) -> Machine:
     """Raises Overload only if a heat balance needs the equilibrium that does not exist.
 
@@ -37,7 +41,7 @@ def at_operating_point(machine: Machine) -> Machine:
     """
     heated = needs_heat_balance(machine)
     machine = replace(machine, overload=None) if machine.overload else machine
-    if not (heated or any(seat.spin for seat in machine.seats)) or machine.speed == 0:
+    if not needs_equilibrium(machine) or machine.speed == 0:
         return machine
     if machine.is_one_mass_on_one_film:
         return _with_its_one_film_balanced(machine)

@@ -96,6 +96,16 @@ class Element:
         return None
 
     @property
+    def autonomous(self) -> bool:
+        """Whether it is sure not to vary by itself."""
+        return self.cycle is None
+
+    @property
+    def label(self) -> str:
+        """How a message about it begins."""
+        return self.name
+
+    @property
     def timing(self) -> Timing:
         return Timing(*self.port.spools)
 
@@ -110,6 +120,13 @@ class Element:
         """The outputs. They are NaN where it is not defined, and an integrator then takes a shorter step."""
         raise NotImplementedError
 
+    def checked(self, inputs: Array, clock: Clock) -> Array:
+        """`evaluate`, where it must be defined. One that a user wrote raises InputError if it is not."""
+        return self.evaluate(inputs, clock)
+
+    def check_usable(self) -> None:
+        """Raises InputError for a mistake that does not depend on the state, or the values of its keys."""
+
     def jacobian(self, inputs: Array, clock: Clock, scales: Scales) -> Array:
         """(outputs, inputs): that of `evaluate`."""
         steps = CENTRAL_STEP * (self.input_sizes(scales) + np.abs(inputs))
@@ -119,6 +136,10 @@ class Element:
         length, count = scales.length / self.unit, len(self.rows)
         sizes = [length] * count + [length * scales.rate] * count
         return np.array(sizes) if self.states is None else np.append(sizes, scales.of(self.states))
+
+    def sized(self, scales: Scales) -> Self:
+        """With whatever it can find out only on a machine of these sizes."""
+        return self
 
     def starting_states(self, displacement: Array, speed: float, scales: Scales, settled: bool) -> Array:
         """Its states when a run begins. `settled` asks for those of rest."""
@@ -145,6 +166,10 @@ class Element:
         """Ways in which it is used outside the range of its model."""
         return iter(())
 
+    def run_warnings(self, in_lanes: bool) -> Iterator[str]:
+        """Whole sentences about how it is integrated."""
+        return iter(())
+
 
 @dataclass(frozen=True)
 class Tangent(Element):
@@ -155,6 +180,7 @@ class Tangent(Element):
     matrix: Array
     coefficients: Linearised  # as its bearing reports them
     share: float = 1.0
+    notes: tuple[str, ...] = ()  # what it leaves out
 
     @staticmethod
     def of(

@@ -145,7 +145,7 @@ def _pad_wall(
     return min(pad_thickness(edge, clearance, x, y), way_out) - limit, _journal_speed(state)
 
 
-@law(in_lanes=False)
+@law(has_branches=True)
 def _wavy_wall(state: State, limit: float, count: float, amplitude: float, crest: float) -> Pair:
     """As `Pad.least_gap`."""
     x, y, pitch, least = state.x, state.y, TURN / count, math.inf

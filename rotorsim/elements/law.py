@@ -5,11 +5,14 @@ Each is compiled by itself, once, for one orbit and for lanes. So a new machine 
 
 import collections
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
 from numba import types
+from numba.extending import overload
 
 from rotorsim.support.arrays import Array
 from rotorsim.support.jit import Routine, jitable, routine
@@ -59,6 +62,25 @@ def _own_clock(clock: Rows, timing: Rows) -> tuple[float, ...]:
     )
 
 
+def _put_results(outputs: Rows, results: Any, count: int) -> None:
+    raise NotImplementedError("in compiled code only")
+
+
+def _put_results_for(outputs: Any, results: Any, count: Any) -> Any:
+    """A law may return a tuple or, for floats, a list or an array."""
+
+    def from_sequence(outputs: Rows, results: Any, count: int) -> None:
+        for index in range(count):
+            outputs[index] = results[index] if len(results) == count else math.nan
+
+    if isinstance(results, types.BaseTuple):
+        return lambda outputs, results, count: put(outputs, results, count)
+    return from_sequence if outputs == pointer_type(1) else None
+
+
+overload(_put_results, {"forceinline": True}, strict=False, prefer_literal=True)(_put_results_for)
+
+
 @dataclass(frozen=True, eq=False)
 class Law:
     """`function(state, *numbers)` returns the port's forces, and then the rates of the element's states."""
@@ -66,8 +88,13 @@ class Law:
     function: Callable[..., Any]
     inputs: tuple[str, ...] = MOTION
     results: int = 2
-    in_lanes: bool = True  # if not, it has branches, and is called for one lane after another
+    has_branches: bool = False
     _routines: dict[int, Routine] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def in_lanes(self) -> bool:
+        """If not, it is called for one lane after another."""
+        return not self.has_branches
 
     @functools.cached_property
     def numbers(self) -> int:
@@ -79,15 +106,15 @@ class Law:
 
     def state(self, inputs: Array, clock: Clock, timing: Timing) -> State:
         """For a call from Python."""
-        return self.state_type(*inputs.tolist(), *_own_clock(clock, timing))
+        return self.state_type(*inputs, *map(np.float64, _own_clock(clock, timing)))
 
     def address(self, width: int) -> int:
         """Of `law(clock, inputs, timing and numbers, outputs)`, on tables of that width."""
         if width not in self._routines:
-            self._routines[width] = self.compile(types.none(*[pointer_type(width)] * 4))
+            self._routines[width] = self.compile(types.none(*[pointer_type(width)] * 4), width)
         return self._routines[width].address
 
-    def compile(self, signature: Any) -> Routine:
+    def compile(self, signature: Any, width: int) -> Routine:
         name = f"{self.function.__module__}.{self.function.__name__}"
         return routine(self.adapter(self.function, name), signature)
 
@@ -97,15 +124,17 @@ class Law:
 
         def law(clock: Rows, inputs: Rows, constants: Rows, outputs: Rows) -> None:
             state = state_type(*(first(inputs, count) + _own_clock(clock, constants)))
-            put(outputs, function(state, *first(after(constants, timing), numbers)), results)
+            _put_results(outputs, function(state, *first(after(constants, timing), numbers)), results)
 
         law.__name__ = law.__qualname__ = name.replace(".", "_")
         return law
 
 
-def law(inputs: tuple[str, ...] = MOTION, results: int = 2, in_lanes: bool = True) -> Callable[[Any], Law]:
+def law(
+    inputs: tuple[str, ...] = MOTION, results: int = 2, has_branches: bool = False
+) -> Callable[[Any], Law]:
     """Makes a function of this package a `Law`."""
-    return lambda function: Law(jitable(function), inputs, results, in_lanes)
+    return lambda function: Law(jitable(function), inputs, results, has_branches)
 
 
 class Term(NamedTuple):

@@ -76,7 +76,7 @@ def _between_rows(table: Rows, rows: int, at: float) -> tuple[float, float]:
     return table[x] + part * (table[x + 1] - table[x]), table[y] + part * (table[y + 1] - table[y])
 
 
-@law(inputs=(), in_lanes=False)
+@law(inputs=(), has_branches=True)
 def _tabulated(
     state: State, table: float, rows: float, per_angle: float, per_time: float
 ) -> tuple[float, float]:

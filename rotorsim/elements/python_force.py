@@ -25,6 +25,10 @@ class PythonForce(Element):
     rate: float
     share: float = 1.0
 
+    @property
+    def autonomous(self) -> bool:
+        return False
+
     def evaluate(self, inputs: Array, clock: Clock) -> Array:
         time = clock.time / self.time_unit
         given = self.function(time, inputs * [1, 1, self.time_unit, self.time_unit])

@@ -40,7 +40,7 @@ def _force(
 _constant = law()(_force)
 
 
-@law(in_lanes=False)
+@law(has_branches=True)
 def _against_speed(state: State, table: float, slowest: float, spacing: float) -> tuple[float, float]:
     place = (state.speed - slowest) / spacing
     row = min(max(int(place), 0), _RAMP_ROWS - 2)

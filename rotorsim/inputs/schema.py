@@ -134,17 +134,17 @@ def count(least: int, most: int) -> PlainValidator:
 
 def choice(*allowed: str) -> PlainValidator:
     """A validator for one of a few words, in any letter case."""
-    by_spelling = {_folded(word): word for word in allowed}
+    by_spelling = {folded(word): word for word in allowed}
 
     def validate(typed: object) -> str:
-        if _folded(str(typed)) not in by_spelling:
+        if folded(str(typed)) not in by_spelling:
             raise ValueError(f"unknown choice. {suggestion(str(typed), allowed)}")
-        return by_spelling[_folded(str(typed))]
+        return by_spelling[folded(str(typed))]
 
     return PlainValidator(validate)
 
 
-def _folded(word: str) -> str:
+def folded(word: str) -> str:
     return word.strip().lower().replace("ü", "u").replace("-", "_").replace(" ", "_")
 
 
@@ -156,7 +156,7 @@ def by_type(kinds: Mapping[str, type[Table]]) -> PlainValidator:
             raise ValueError("a table is needed")
         if "type" not in data:
             raise KeyProblem("type", f"missing. Allowed: {', '.join(kinds)}.")
-        name = _folded(str(data["type"]))
+        name = folded(str(data["type"]))
         if name not in kinds:
             raise KeyProblem("type", f"found {shown(data['type'])}: unknown type. {suggestion(name, kinds)}")
         return kinds[name].model_validate({**data, "type": name}, context=info.context)

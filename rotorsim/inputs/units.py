@@ -7,7 +7,7 @@ angle) and evaluates any arithmetic. So a unit is split here and Pint is asked a
 import functools
 import math
 import re
-from collections import Counter
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 from rotorsim.inputs.numbers import plain_text, split_number
@@ -117,7 +117,7 @@ _TEMPERATURE_SCALES = {
     **dict.fromkeys(("f", "fahrenheit"), (459.67, 5 / 9)),
     **dict.fromkeys(("r", "rankine"), (0.0, 5 / 9)),
 }
-_FACTOR = re.compile(r"(?:(/)|[ *.·⋅×()-]|1(?=\s*/)|([^\W\d]+|°)(?:(?:\^|\*\*)?\(?(-?\d)\)?)?)")
+_FACTOR = re.compile(r"(?:(/)|[ *.·⋅×()-]|1(?=\s*/)|([^\W\d]+|°)(?:(?:\^|\*\*)?\(?(-?\d(?:\.\d+)?)\)?)?)")
 
 
 class Traced(str):
@@ -199,8 +199,8 @@ def unit_size(unit: str, kind: Kind) -> float:
         if unit == "%":
             return 0.01
         raise ValueError("a plain number is needed, without a unit")
-    wanted_size, wanted = _reduce(_factors(kind.si_unit, True))
-    if kind is SPEED and _reduce(_factors(unit, True))[1] == {"second": -1}:
+    wanted_size, wanted = in_root_units(kind.si_unit)
+    if kind is SPEED and in_root_units(unit)[1] == {"second": -1}:
         if "min" not in unit.lower():
             raise ValueError("that could be revolutions or radians per second; write Hz or rad/s")
         unit = f"rev {unit}"
@@ -214,11 +214,16 @@ def unit_size(unit: str, kind: Kind) -> float:
     raise ValueError(_needed(kind))
 
 
+def in_root_units(unit: str) -> tuple[float, dict[str, float]]:
+    """One of it in grams, metres, seconds and so on, and their powers."""
+    return _reduce(_factors(unit, True))
+
+
 def _needed(kind: Kind) -> str:
     return f'{kind.name} is needed, as in "{kind.example}"' if kind.si_unit else f"{kind.name} is needed"
 
 
-def _factors(unit: str, slash_takes_rest: bool) -> list[tuple[str, int]]:
+def _factors(unit: str, slash_takes_rest: bool) -> list[tuple[str, float]]:
     text = re.sub(r"\"|''|′′", " inch ", plain_text(unit))
     text = re.sub(r"(?:°|deg) ?([CF])\b", lambda degree: {"C": "K", "F": "rankine"}[degree[1]], text)
     text = re.sub(r"[^\W\d]+", lambda word: _JOINED.get(word[0], word[0]), text)
@@ -231,19 +236,20 @@ def _factors(unit: str, slash_takes_rest: bool) -> list[tuple[str, int]]:
         if slash:
             sign = -1
         elif name:
-            factors.append((_SPELLINGS.get(name.lower(), name), sign * int(power or 1)))
+            factors.append((_SPELLINGS.get(name.lower(), name), sign * float(power or 1)))
             sign = sign if slash_takes_rest else 1
         position = match.end()
     return factors
 
 
-def _reduce(factors: list[tuple[str, int]]) -> tuple[float, dict[str, float]]:
-    size, dimension = 1.0, Counter[str]()
+def _reduce(factors: list[tuple[str, float]]) -> tuple[float, dict[str, float]]:
+    size, dimension = 1.0, defaultdict[str, float](float)
     for name, power in factors:
         root_size, roots = _root_units(name)
         size *= root_size**power
-        dimension.update({root: exponent * power for root, exponent in roots})
-    return size, {root: exponent for root, exponent in dimension.items() if exponent}
+        for root, exponent in roots:
+            dimension[root] += exponent * power
+    return size, {root: round(exponent, 9) for root, exponent in dimension.items() if round(exponent, 9)}
 
 
 @functools.lru_cache(maxsize=1024)

@@ -21,6 +21,7 @@ class Unit(NamedTuple):
 # By quantity: its unit in a result file and without dimensions, then in metric and in inch models' text.
 QUANTITIES: dict[str, tuple[str, str, Unit, Unit]] = {
     "number": ("1", "1", Unit(""), Unit("")),
+    "si": ("SI", "1", Unit(""), Unit("")),
     "angle": ("degree", "degree", Unit("°"), Unit("°")),
     "position": ("clearance", "clearance", Unit("clearances"), Unit("clearances")),
     "position_rate": ("clearance/rad", "clearance/rad", Unit("clearances/rad"), Unit("clearances/rad")),

@@ -10,7 +10,7 @@ import rotorsim.model.spec  # noqa: F401  (defines every Table, for their altern
 from rotorsim.inputs.schema import KeyProblem, Table, shown
 from rotorsim.model.study import RANGE_KEYS
 
-LISTS_OF_TABLES = ("bearing", "load", "probe")
+LISTS_OF_TABLES = ("bearing", "load", "element", "probe")
 _PAIRS = ("position", "velocity", "offset", "misalignment")
 
 
@@ -37,9 +37,12 @@ def _rivals(key: str) -> set[str]:
     return {other for group in groups for other in group} - {key}
 
 
-def overlay(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
-    """`over` laid on `base`. Tables merge; so does a list of tables that name no `type`, entry by entry."""
-    displaced = {rival for key in over for rival in _rivals(key)}
+def overlay(base: dict[str, Any], over: dict[str, Any], ours: bool = True) -> dict[str, Any]:
+    """`over` laid on `base`. Tables merge; so does a list of tables that name no `type`, entry by entry.
+
+    One of `ours` keys displaces its alternatives. Those of a user's element have none.
+    """
+    displaced = {rival for key in over for rival in _rivals(key) if ours}
     merged = {key: value for key, value in base.items() if key not in displaced}
     for key, value in over.items():
         old = merged.get(key)
@@ -50,9 +53,10 @@ def overlay(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
             and value.get("type") in (None, old.get("type"))
         ):
             value = overlay(old, value)
-        elif key in ("bearing", "load") and _amends(old, value):
+        elif key in ("bearing", "load", "element") and _amends(old, value):
             value = [
-                overlay(entry, value[i]) if i < len(value) else entry for i, entry in enumerate(old or ())
+                overlay(entry, value[i], key != "element") if i < len(value) else entry
+                for i, entry in enumerate(old or ())
             ]
         merged[key] = value
     return merged
@@ -110,7 +114,7 @@ def _assign(node: Any, path: list[str], value: Any, key: str) -> None:
     else:
         node[slot] = copy.deepcopy(value) if isinstance(value, dict | list) else value
         if isinstance(node, dict):
-            for rival in _rivals(step) if key[:6] != "sweep." else ():
+            for rival in _rivals(step) if not key.lower().startswith(("sweep.", "element.")) else ():
                 node.pop(rival, None)
 
 

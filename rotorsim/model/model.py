@@ -1,6 +1,7 @@
 """The model that users hold."""
 
 import copy
+import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,9 +11,12 @@ import numpy as np
 import tomli_w
 
 from rotorsim.inputs.schema import KeyProblem
+from rotorsim.model.elements import ElementTypes, descriptions, types_used
 from rotorsim.model.keys import assign, look_up
 from rotorsim.model.reading import find_model, parse_toml, plain, read_table, resolve
 from rotorsim.model.spec import Spec, validate
+from rotorsim.plugins.plugin import Plugin
+from rotorsim.plugins.registry import packed, unpacked
 from rotorsim.support.errors import InputError, SolverError
 
 
@@ -32,16 +36,21 @@ class Model:
     _table: dict[str, Any]
     _spec: Spec
     _source: str
+    _element_types: ElementTypes
+    _keeps_types = False  # whatever this process has registered under their names
 
     def __init__(self, table: Mapping[str, Any] | None = None, /, **keys: Any) -> None:
-        self._fill(resolve({**(table or {}), **keys}, Path(), "model"), "model")
+        self._fill(resolve({**(table or {}), **keys}, Path(), "model"), "model", {})
 
-    def _fill(self, table: dict[str, Any], source: str) -> None:
-        self.__dict__.update(_table=table, _spec=validate(table, source), _source=source)
+    def _fill(self, table: dict[str, Any], source: str, earlier: ElementTypes) -> None:
+        types = earlier if self._keeps_types else types_used(table, earlier)
+        self.__dict__.update(
+            _table=table, _spec=validate(table, source, types), _source=source, _element_types=types
+        )
 
     def replace(self, changes: Mapping[str, Any]) -> "Model":
         """A copy with dotted keys changed: `{"bearing.0.length": "1 in"}`. None removes a key."""
-        return _changed(self._table, changes, self._source)
+        return _changed(self._table, changes, self._source, self._element_types)
 
     def to_toml(self) -> str:
         """The model as one self-contained file."""
@@ -70,7 +79,16 @@ class Model:
         return hash(frozenset(self._table))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_table, (self._table, self._source)
+        """With the code of its elements, for a worker that has not run it."""
+        if not self._element_types:
+            return from_table, (self._table, self._source)
+        sent = {
+            name: (name, known.law.reach.digest, packed(known, known.law.reach.digest))
+            if isinstance(known, Plugin)
+            else known
+            for name, known in self._element_types.items()
+        }
+        return _received, (self._table, self._source, sent)
 
     def __repr__(self) -> str:
         return f"<rotorsim.Model {self._spec.title or self._source!r}>"
@@ -98,39 +116,64 @@ def load(path_or_name: str | Path, changes: Mapping[str, Any] | None = None) -> 
         >>> rotorsim.load("oil_whirl", {"bearing.0.length": "0.8 in"})["bearing.0.length"]
         '0.8 in'
     """
-    return _changed(read_table(find_model(path_or_name)), changes or {}, str(path_or_name))
+    return _changed(read_table(find_model(path_or_name)), changes or {}, str(path_or_name), {})
 
 
-def from_table(table: dict[str, Any], source: str) -> Model:
+def from_table(table: dict[str, Any], source: str, element_types: ElementTypes | None = None) -> Model:
     model = Model.__new__(Model)
-    model._fill(table, source)
+    model._fill(table, source, element_types or {})
     return model
 
 
-def from_toml(text: str, source: str) -> Model:
-    """The model stored in a result. It is self-contained, so no other file is opened."""
-    return from_table(parse_toml(text, source), source)
+def _received(table: dict[str, Any], source: str, sent: dict[str, Any]) -> Model:
+    types = {name: unpacked(*known) if isinstance(known, tuple) else known for name, known in sent.items()}
+    model = Model.__new__(Model)
+    model.__dict__["_keeps_types"] = True
+    model._fill(table, source, types)
+    return model
 
 
-def _changed(table: dict[str, Any], changes: Mapping[str, Any], source: str) -> Model:
+def saved_model(attributes: Mapping[str, str], source: str) -> Model:
+    """The model stored in a result. It is self-contained, so no other file is opened, and it needs no plug-in."""
+    described = json.loads(attributes["summary"]).get("element_types")
+    return from_table(parse_toml(attributes["model"], source), source, described)
+
+
+def _changed(
+    table: dict[str, Any], changes: Mapping[str, Any], source: str, element_types: ElementTypes
+) -> Model:
     table = copy.deepcopy(table)
     try:
         for key, value in changes.items():
             assign(table, key, None if value is None else plain(value, key))
     except KeyProblem as problem:
         raise InputError(f"{source}: {problem}") from None
-    return from_table(resolve(table, Path(), source) if changes else table, source)
+    return from_table(resolve(table, Path(), source) if changes else table, source, element_types)
 
 
 def spec_of(model: Model) -> Spec:
     if not isinstance(model, Model):
         raise TypeError(f"A Model is needed, not {type(model).__name__}; rotorsim.load(path) reads one.")
+    types = model._element_types
+    if types and not model._keeps_types and types_used(model._table, types) != types:
+        # An element has been defined anew, as when a notebook's cell is run again.
+        model._fill(model._table, model._source, types)
     return model._spec
+
+
+def element_descriptions(model: Model) -> dict[str, dict[str, Any]]:
+    return descriptions(model._element_types)
 
 
 @contextmanager
 def naming(model: Model) -> Iterator[None]:
-    """Put the model's file in front of a problem that shows only once the machine is built."""
+    """Put the model's file in front of a problem that shows only once the machine is built.
+
+    Every analysis runs inside it, so this is also where its elements take up any constants that have changed.
+    """
+    for keys in spec_of(model).element:
+        if keys.plugin:
+            keys.plugin.refresh()
     try:
         yield
     except KeyProblem as problem:

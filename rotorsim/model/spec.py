@@ -2,13 +2,14 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, PlainValidator, ValidationError, model_validator
 
 from rotorsim.bearings.axial.base import AxialKeys
 from rotorsim.bearings.base import BearingKeys
 from rotorsim.bearings.registry import BEARINGS
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, Table, by_type, choice, explain, quantity, shown
+from rotorsim.model.elements import MAX_ELEMENTS, ElementKeys, ElementTypes, validate_element
 from rotorsim.model.loads import LOADS, LoadKeys
 from rotorsim.model.settings import Dimensionless, Probe, Ramp, Run, SpeedOrRamp, Speeds, Start
 from rotorsim.model.study import Axes, Study
@@ -29,6 +30,7 @@ class Spec(Table):
     rotor: Annotated[RotorKeys, by_type(ROTORS)] | None = None
     bearing: tuple[Annotated[BearingKeys, by_type(BEARINGS)], ...] = ()
     load: tuple[Annotated[LoadKeys, by_type(LOADS)], ...] = ()
+    element: tuple[Annotated[ElementKeys, PlainValidator(validate_element)], ...] = ()
     probe: tuple[Probe, ...] = ()
     start: Start = Start.model_construct()
     speeds: Speeds = Speeds.model_construct()
@@ -66,6 +68,11 @@ class Spec(Table):
         return next((keys for keys in self.bearing if isinstance(keys, AxialKeys)), None)
 
     @property
+    def computable(self) -> bool:
+        """False for a saved result's model, if the plug-in of one of its elements is not loaded."""
+        return all(keys.plugin for keys in self.element)
+
+    @property
     def axial_load(self) -> float:
         assert isinstance(self.rotor, PointRotor)
         return self.rotor.mass_under(self.gravity_value) * self.gravity_value
@@ -75,6 +82,8 @@ class Spec(Table):
             self.rotor is None or self.rotor.type != "point" or self.load or not self.gravity_value
         ):
             raise KeyProblem("load", 'an axial bearing is sized alone, under one load such as: load = "5 kN"')
+        if self.axial and self.element:
+            raise KeyProblem("element", "an axial bearing is sized alone, and no element can act on it")
         if self.axial and self.analysis != "bearing":
             raise KeyProblem("analysis", 'an axial bearing has only the analysis "bearing"')
         if self.dimensionless is None:
@@ -94,7 +103,7 @@ class Spec(Table):
             )
 
     def _check_places(self) -> None:
-        placed = {"bearing": self.bearing, "load": self.load, "probe": self.probe}
+        placed = {"bearing": self.bearing, "load": self.load, "element": self.element, "probe": self.probe}
         shaft = self.rotor if self.rotor and self.rotor.has_length else None
         if not shaft and len(self.bearing) != 1:
             raise KeyProblem(
@@ -102,6 +111,8 @@ class Spec(Table):
             )
         if len(self.bearing) > MAX_BEARINGS:
             raise KeyProblem("bearing", f"found {len(self.bearing)}: at most {MAX_BEARINGS} are allowed")
+        if len(self.element) > MAX_ELEMENTS:
+            raise KeyProblem("element", f"found {len(self.element)}: at most {MAX_ELEMENTS} are allowed")
         for name, entries in placed.items():
             for index, entry in enumerate(entries):
                 key, at = f"{name}.{index}.at", getattr(entry, "at", None)
@@ -127,8 +138,13 @@ class Spec(Table):
         return (self.speed if self.dimensionless is None else self.dimensionless.speed) or 0.0
 
 
-def validate(table: dict[str, Any], source: str) -> Spec:
+def context_of(table: dict[str, Any], element_types: ElementTypes) -> dict[str, Any]:
+    """What validators need to know of the whole model."""
+    return {"dimensionless": "dimensionless" in table, "element_types": element_types}
+
+
+def validate(table: dict[str, Any], source: str, element_types: ElementTypes) -> Spec:
     try:
-        return Spec.model_validate(table, context={"dimensionless": "dimensionless" in table})
+        return Spec.model_validate(table, context=context_of(table, element_types))
     except ValidationError as error:
         raise InputError("\n".join(f"{source}: {line.lstrip(': ')}" for line in explain(error))) from None

@@ -21,7 +21,8 @@ def _at_rest(draw: Callable[[Figure, FilmState, int], None]) -> Drawing:
                 f"bearing {bearing} is linear, and has no film to draw",
             )
         else:
-            draw(figure, film_at_rest(result.model, bearing), bearing)
+            forces = [entry["force"] for entry in result.summary().get("elements", ())]
+            draw(figure, film_at_rest(result.model, bearing, forces), bearing)
 
     return drawing
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from rotorsim.analysis.cycles.command import Cycles
 from rotorsim.analysis.run.history import at_seats
-from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.build import assemble_machine, build_machine
 from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.model.display import Display
@@ -61,7 +61,7 @@ def _against_speed(axes: Axes, result: Cycles, key: str, label: str, size: float
 def _equilibrium(axes: Axes, result: Cycles) -> None:
     """Stable below the Hopf point, and unstable above."""
     spec, hopf = spec_of(result.model), result.summary()["hopf"]
-    if not hopf:
+    if not hopf or not spec.computable:
         return
     family, onset = SpeedFamily(spec, build_machine(spec)), abs(hopf["speed"])
     ends = (min(0.9 * onset, np.abs(result.speed).min()), np.abs(result.speed).max())
@@ -81,6 +81,10 @@ def _equilibrium(axes: Axes, result: Cycles) -> None:
 
 
 def draw_branch(axes: Axes, result: Cycles, bearing: int) -> None:
+    if np.isnan(result.settled_eccentricity).all():
+        draw_amplitude(axes, result, bearing)
+        legend_below(axes, 3)
+        return
     _against_speed(axes, result, "settled_eccentricity", "largest eccentricity ratio")
     _equilibrium(axes, result)
     axes.set_ylim(0, max(1, axes.get_ylim()[1]))
@@ -97,6 +101,11 @@ def draw_amplitude(axes: Axes, result: Cycles, bearing: int) -> None:
 
 def draw_whirl(axes: Axes, result: Cycles, bearing: int) -> None:
     _against_speed(axes, result, "whirl_ratio", "whirl ratio")
+
+
+def _draw_second(axes: Axes, result: Cycles, bearing: int) -> None:
+    """Without a film, the branch is already drawn by its amplitude."""
+    (draw_whirl if np.isnan(result.settled_eccentricity).all() else draw_amplitude)(axes, result, bearing)
 
 
 def _speed_colours(axes: Axes, result: Cycles) -> ScalarMappable:
@@ -122,7 +131,7 @@ def draw_multipliers(axes: Axes, result: Cycles, bearing: int) -> None:
 
 
 def draw_orbits(axes: Axes, result: Cycles, bearing: int) -> None:
-    machine = build_machine(spec_of(result.model))
+    machine = assemble_machine(spec_of(result.model))
     x, y = (part[..., bearing] / machine.seats[bearing].clearance for part in (result.x, result.y))
     clearance_boundary(axes, machine.bore_of(bearing), np.array([x, y]))
     colours = _speed_colours(axes, result)
@@ -158,7 +167,7 @@ def _sheet(size: tuple[float, float], columns: int, *panels: Panel) -> Callable[
 
 
 FIGURES = {
-    "overview": _sheet((9.4, 8), 2, draw_branch, draw_orbits, draw_amplitude, draw_multipliers),
+    "overview": _sheet((9.4, 8), 2, draw_branch, draw_orbits, _draw_second, draw_multipliers),
     "branch": _sheet((5.6, 4.6), 1, draw_branch),
     "whirl": _sheet((5.6, 3.8), 1, draw_whirl),
     "orbits": _sheet((5.8, 4.8), 1, draw_orbits),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from rotorsim.analysis.film_state import FilmState
 from rotorsim.analysis.result import Result
-from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.build import assemble_machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
 from rotorsim.plots import axial
@@ -53,7 +53,7 @@ def draw_thickness(axes: Axes, film: FilmState) -> None:
 
 
 def draw_section(axes: Axes, film: FilmState) -> None:
-    machine = build_machine(spec_of(film.model))
+    machine = assemble_machine(spec_of(film.model))
     seat = machine.seats[film.summary()["bearing"]]
     section(axes, film, seat.clearance, np.sign(machine.speed), pivots_of(seat.bore))
 

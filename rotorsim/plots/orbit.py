@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rotorsim.analysis.film_state import film_at_sample
 from rotorsim.analysis.run.orbit import Orbit
+from rotorsim.dynamics.build import assemble_machine
+from rotorsim.dynamics.operating_point import needs_equilibrium
 from rotorsim.model.model import spec_of
 from rotorsim.plots import film
 from rotorsim.plots.orbit_panels import Panels
@@ -82,9 +83,12 @@ _FIGURES: dict[str, Drawing] = {
 
 
 def figures(orbit: Orbit) -> dict[str, Drawing]:
+    spec = spec_of(orbit.model)
+    machine = assemble_machine(spec)
     lacking = {
         "probes": not orbit.probe_x.shape[1],
-        "pressure": not np.isfinite(orbit.film_thickness[0]).any()
-        or any(keys.type.startswith("gas") for keys in spec_of(orbit.model).bearing),
+        "pressure": not machine.films
+        or any(link.has_memory for link in machine.films)
+        or (needs_equilibrium(machine) and not spec.computable),
     }
     return {name: drawing for name, drawing in _FIGURES.items() if not lacking.get(name)}

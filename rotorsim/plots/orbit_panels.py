@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from rotorsim.analysis.run.orbit import Orbit
-from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.build import assemble_machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
 from rotorsim.plots.bore import clearance_boundary
@@ -20,7 +20,7 @@ class Panels:
     def __init__(self, orbit: Orbit, bearing: int, last_revolutions: float = np.inf) -> None:
         self.orbit, self.bearing = orbit, bearing
         self.summary, self.display = orbit.summary(), Display(orbit.model)
-        self.machine = build_machine(spec_of(orbit.model))
+        self.machine = assemble_machine(spec_of(orbit.model))
         self.has_film = self.machine.seats[bearing].has_film
         # A bearing with no film has no clearance to measure by.
         self.clearance = orbit.clearance[bearing] if self.has_film else self.display.unit("length").size

@@ -57,7 +57,11 @@ def draw_rotor(axes: Axes, model: Model, shaft: ShaftRotor) -> None:
         axes.annotate(
             f"{index}{moved}", foot, (0, -12), textcoords="offset points", ha="center", va="top", color=colour
         )
-    for places, marker, colour, label in ((spec.load, 7, GREEN, "load"), (spec.probe, "o", "k", "probe")):
+    for places, marker, colour, label in (
+        (spec.load, 7, GREEN, "load"),
+        (spec.element, "D", RED, "element"),
+        (spec.probe, "o", "k", "probe"),
+    ):
         for place in places:
             at = place.at or 0.0
             axes.plot(

@@ -12,7 +12,7 @@ from rotorsim.analysis.stability.command import Stability
 from rotorsim.analysis.stability.map import StabilityMap, stability_map
 from rotorsim.analysis.stability.modes import NEUTRAL, PLANAR, oscillating
 from rotorsim.analysis.stability.unstable_modes import REMARKS
-from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.build import assemble_machine
 from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
@@ -177,7 +177,7 @@ def _map_of(machine: Machine) -> StabilityMap | None:
 def coefficients(figure: Figure, result: Stability, bearing: int) -> None:
     """Against eccentricity, as in Kirk & Gunter's Fig. 13, where that alone sets them; else against speed."""
     figure.set_size_inches(8.4, 4.2)
-    display, chart = Display(result.model), _map_of(build_machine(spec_of(result.model)))
+    display, chart = Display(result.model), _map_of(assemble_machine(spec_of(result.model)))
     for axes, name, unit in zip(
         figure.subplots(1, 2), ("stiffness", "damping"), ("W/c", "W/cω"), strict=True
     ):
@@ -198,7 +198,7 @@ def coefficients(figure: Figure, result: Stability, bearing: int) -> None:
 
 
 def draw_map(axes: Axes, result: Stability) -> None:
-    machine = build_machine(spec_of(result.model))
+    machine = assemble_machine(spec_of(result.model))
     axes.set(xlim=(0, 1), xlabel="static eccentricity ratio", ylabel="speed, ω √(m c / W)")
     if (chart := _map_of(machine)) is None:
         say(axes, "only a loaded point rotor in one film has a map")

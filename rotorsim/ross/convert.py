@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from rotorsim.inputs.text import read_text
-from rotorsim.model.model import from_toml, inline
+from rotorsim.model.model import from_table, inline
 from rotorsim.model.reading import parse_toml
 from rotorsim.rotors.shaft_keys import MAX_ELEMENTS
 from rotorsim.support.errors import InputError
@@ -49,7 +49,8 @@ def convert(path: Path) -> tuple[str, list[str]]:
         ) from None
     notes = list(dict.fromkeys(converter.notes))
     model = "".join(f"# {inline(note)[1:-1]}\n" for note in notes) + model
-    from_toml(model, f"{path}, once converted")
+    source = f"{path}, once converted"
+    from_table(parse_toml(model, source), source)
     return model, notes
 
 

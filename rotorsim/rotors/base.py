@@ -90,7 +90,7 @@ class ReductionOptions(NamedTuple):
     """What the rest of the model asks of a rotor."""
 
     gravity: float
-    bearings: tuple[float, ...] = ()
+    bearings: tuple[float, ...] = ()  # and elements: the places whose static shapes must be exact
     loads: tuple[float, ...] = ()
     probes: tuple[float, ...] = ()
     # Modes up to `cutoff` are kept, and at least `least_modes` unless they are above `ceiling`.

@@ -45,7 +45,9 @@ def _kernel_folder() -> Path | None:
 
 
 @functools.cache
-def _announce(subject: str, saved: bool) -> None:
+def _announce(subject: str | None, saved: bool) -> None:
+    if subject is None:
+        return
     when = "only this once" if saved else "each time"
     if not _kernel_folder():
         when = "each time, as ROTORSIM_CACHE is not writable"
@@ -53,7 +55,7 @@ def _announce(subject: str, saved: bool) -> None:
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
-    subject = _KERNELS
+    subject: str | None = _KERNELS
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         """The folder and the function's name already stand for its source, and for all that it closes over."""
@@ -76,13 +78,15 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
 
 class _NoCache(numba.core.caching.NullCache):  # type: ignore[misc]
-    subject = _KERNELS
+    subject: str | None = _KERNELS
 
     def load_overload(self, signature: Any, context: Any) -> None:
         _announce(self.subject, False)
 
 
-def _compile(function: Function, subject: str = _KERNELS, saved: bool = True, **options: Any) -> Function:
+def _compile(
+    function: Function, subject: str | None = _KERNELS, saved: bool = True, **options: Any
+) -> Function:
     dispatcher = numba.njit(nogil=True, **_OPTIONS | options)(function)
     # Numba would compile a callee again for each constant that it is called with.
     template = dispatcher.get_call_template
@@ -134,7 +138,7 @@ class Routine(NamedTuple):
 
 
 def routine(
-    function: Callable[..., None], signature: Any, subject: str = _KERNELS, saved: bool = True
+    function: Callable[..., None], signature: Any, subject: str | None = _KERNELS, saved: bool = True
 ) -> Routine:
     """Compile a function that kernels call by its address. If `saved`, its name must stand for its whole source."""
     dispatcher: Any = _compile(function, subject, saved, no_cpython_wrapper=True)

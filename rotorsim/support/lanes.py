@@ -219,7 +219,7 @@ def _define_all() -> None:
         each([function], one, _lane_by_lane(function))
     for function in (math.atan2, np.arctan2, math.hypot, np.hypot, math.pow, operator.mod):
         each([function], two, _lane_by_lane(function))
-    overload(operator.pow, INLINE)(_power)
+    overload(operator.pow, INLINE, strict=False)(_power)
     # On floats.
     each([where], (types.boolean, types.float64, types.float64), _instruction("select"), types.float64)
     each([any_of], (types.boolean,), lambda _, __, condition: condition, types.boolean)

@@ -40,8 +40,8 @@ def fill_chunk(job: Job, chains: IntArray) -> Filled:
         raise InputError(
             f"A worker has rotorsim {__version__}, but the sweep was started with {job.version}."
         )
-    if not hasattr(_last, "grid") or _last.grid.model != job.model:
-        _last.grid = Grid(job.model)
+    if not hasattr(_last, "grid") or _last.grid.model != job.model or _last.types != job.model._element_types:
+        _last.grid, _last.types = Grid(job.model), job.model._element_types
     grid, rows = _last.grid, Rows(_last.grid, job.layout, chains.size)
     # One BLAS thread: the workers already fill the cores, and sums then come out the same everywhere.
     with without_progress(), one_blas_thread():

@@ -20,7 +20,7 @@ VERDICTS = ("none", "threshold", "stable_throughout", "unstable_throughout", "un
 ENUMS = {"status": STATUSES, "motion": KINDS_OF_MOTION, "verdict": VERDICTS}
 ORDERS = np.arange(-300, 301) / 100
 _REASON_BYTES = 200
-_WARNING_BYTES = 500  # for the machine, and as many again for each bearing
+_WARNING_BYTES = 500  # for the machine, and as many again for each bearing and element
 
 # By analysis: the quantities of the whole machine, then those of each bearing. Each has its kind and shape.
 _PAIR, _MATRIX = ("row",), ("row", "column")
@@ -125,6 +125,8 @@ def quantities(grid: Grid) -> dict[str, Described]:
             found[grid.dataset(name)] = Described(quantity, (*lead, *more))
     study = grid.spec.study
     if grid.spec.analysis == "orbit":
+        if grid.spec.element:
+            found["element_max_force"] = Described("force", ("element",))
         if study.poincare_points:
             found |= dict.fromkeys(("poincare_x", "poincare_y"), Described("length", ("bearing", "poincare")))
         if study.spectrum or (study.spectrum is None and len(grid.axes) == 1):
@@ -138,7 +140,13 @@ def quantities(grid: Grid) -> dict[str, Described]:
 
 def columns(grid: Grid) -> dict[str, Column]:
     spec = grid.spec
-    sizes = {"bearing": len(spec.bearing), "row": 2, "column": 2, "order": len(ORDERS)}
+    sizes = {
+        "bearing": len(spec.bearing),
+        "row": 2,
+        "column": 2,
+        "order": len(ORDERS),
+        "element": len(spec.element),
+    }
     sizes |= {
         "film": max(1, *(keys.film_count for corner in grid.corners() for keys in corner.bearing)),
         "poincare": spec.study.poincare_points,
@@ -150,7 +158,9 @@ def columns(grid: Grid) -> dict[str, Column]:
         for name in enums
     }
     found["reason"] = Column(h5py.string_dtype("utf-8", _REASON_BYTES), {}, "1")
-    found["warnings"] = Column(h5py.string_dtype("utf-8", _WARNING_BYTES * (1 + len(spec.bearing))), {}, "1")
+    found["warnings"] = Column(
+        h5py.string_dtype("utf-8", _WARNING_BYTES * (1 + len(spec.bearing) + len(spec.element))), {}, "1"
+    )
     for name, (quantity, dimensions) in quantities(grid).items():
         shape = {dimension: sizes[dimension] for dimension in dimensions}
         found[name] = Column(np.dtype("<f8"), shape, stored_unit(quantity, spec.dimensionless is not None))

@@ -27,6 +27,9 @@ def carried_state(end: RunEnd, ode: Ode, nudge: float) -> Array | None:
     if change is None or len(own) != ode.size - 2 * new:
         return None
     state = np.append(mechanical @ change, own)
+    # Velocities follow the speed, but the states of users' elements keep their values in SI.
+    kept = machine.others_states
+    state[kept] *= end.machine.state_scales[end.machine.others_states] / machine.state_scales[kept]
     # Without a disturbance, an equilibrium would be followed on past its threshold.
     state[:new] += nudge * machine.structure.translation[0]
     return state if machine.margin(state[:new] * machine.length_unit) > 0 else None

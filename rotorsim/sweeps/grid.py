@@ -14,7 +14,7 @@ from rotorsim.inputs.schema import KeyProblem, explain
 from rotorsim.model.display import Display
 from rotorsim.model.keys import assign
 from rotorsim.model.model import Model, spec_of
-from rotorsim.model.spec import Spec
+from rotorsim.model.spec import Spec, context_of
 from rotorsim.model.study import TypedAxis
 from rotorsim.support.arrays import Array, IntArray
 from rotorsim.support.errors import InputError, suggestion
@@ -41,7 +41,7 @@ class Grid:
         self._table = copy.deepcopy(
             {key: value for key, value in model._table.items() if key not in _STUDY_KEYS}
         )
-        self._context = {"dimensionless": self.spec.dimensionless is not None}
+        self._context = context_of(self._table, model._element_types)
         self.axes = [self._axis(axis) for axis in self.spec.sweep]
         self._check_independent()
         keys, follow = [axis.key for axis in self.axes], self.spec.study.follow

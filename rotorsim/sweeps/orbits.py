@@ -94,6 +94,7 @@ def _prepare(grid: Grid, point: int, row: int, follows: bool, earlier: RunEnd | 
         why = "ended early" if earlier is None else "ended in a state that does not fit this machine"
         notes.append(f"A followed point began again from [start], as the one before it {why}.")
     state = start_state(machine, spec.start)
+    ode.check_elements(0.0, state)
     return _Point(
         row, spec, sampling, Task(ode, state, sampling.times(), spec.run.tolerance), AT_START, notes
     )
@@ -145,6 +146,8 @@ def _run_in_lanes(grid: Grid, points: list[_Point], width: int, rows: Rows) -> l
     batch, runs = LaneBatch([point.task for point in points], width, _scratch.buffer).run(), []
     for index, point in enumerate(points):
         with rows.recording_failure(point.row):
+            for element in point.task.ode.machine.others:
+                point.notes.extend(element.run_warnings(in_lanes=width > 1))
             runs.append(_summarised(grid, point, *_outcome_of(batch, index, point), rows))
     return runs
 

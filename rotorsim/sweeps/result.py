@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotorsim.analysis.result import Result
-from rotorsim.model.model import from_toml, spec_of
+from rotorsim.model.model import saved_model, spec_of
 from rotorsim.storage.csv_tables import Table, table_along
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.storage.record import Record, Variable
@@ -72,7 +72,7 @@ class Sweep(Result):
             summary |= warnings_of(record.variables)
         summary |= others
         return cls(
-            model=from_toml(record.attributes["model"], source), _summary=summary, _variables=record.variables
+            model=saved_model(record.attributes, source), _summary=summary, _variables=record.variables
         )
 
 

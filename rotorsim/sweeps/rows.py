@@ -24,6 +24,8 @@ class Rows:
                 for bearing, entry in enumerate(value):
                     for key, number in entry.items():
                         self._put_numbers(key, (row, bearing), number)
+            elif name == "elements":
+                self._put_numbers("element_max_force", (row,), [entry.get("max_force") for entry in value])
             elif name in ENUMS:
                 self.arrays[name][row] = ENUMS[name].index(value)
             elif name == "reason":

@@ -16,9 +16,11 @@ from rotorsim.analysis.run.history import plan_sampling
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.start import start_state
+from rotorsim.elements.base import Port
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.integrate.batch import LaneBatch, Task
-from rotorsim.model.model import Model, from_toml, naming, spec_of
+from rotorsim.model.model import Model, element_descriptions, naming, saved_model, spec_of
+from rotorsim.plugins.registry import packed
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.storage.record import Record, Variable
 from rotorsim.storage.slab import Column, Slab, create_slab
@@ -74,6 +76,7 @@ def sweep(
         kept = path is not None
         path = Path(path or Path(stack.enter_context(tempfile.TemporaryDirectory())) / "sweep.h5")
         grid = Grid(model)
+        _check_elements(grid, scheduler is not None)
         job = Job(model, columns(grid))
         check_writable(path, force=True)
         with _alone(path):
@@ -167,7 +170,7 @@ def _check_same_study(path: Path, model: Model) -> str:
         raise InputError(f"{error} {advice}") from None
     if record.attributes.get("kind") != "sweep":
         raise InputError(f"{path} already exists, and is no sweep. {advice}")
-    old = from_toml(record.attributes["model"], str(path))
+    old = saved_model(record.attributes, str(path))
     changed = sorted(
         key for key in old._table.keys() | model._table.keys() if old._table.get(key) != model._table.get(key)
     )
@@ -175,6 +178,12 @@ def _check_same_study(path: Path, model: Model) -> str:
         raise InputError(
             f"{path} holds a different study: {', '.join(changed) or 'the order of its axes'} changed. {advice}"
         )
+    for name, saved in json.loads(record.attributes["summary"]).get("element_types", {}).items():
+        if saved != element_descriptions(model)[name]:
+            raise InputError(
+                f"{path} holds a different study: the function of the element '{name}', a constant that it reads or "
+                f"the version of Python has changed. {advice}"
+            )
     version = record.attributes.get("rotorsim_version", "")
     if version != __version__ and not np.all(record.variables["status"].data):
         raise InputError(
@@ -244,3 +253,15 @@ def _warm_up(ode: Ode, state: Array, width: int | None) -> None:
     # A summary asks whether an equilibrium is stable.
     ode.rates(0.0, state)
     ode.jacobian(0.0, state)
+
+
+def _check_elements(grid: Grid, to_send: bool) -> None:
+    """What would fail at every point is said once, and at once."""
+    for index, keys in enumerate(grid.spec.element):
+        keys.build(Port(np.eye(2)), f"element.{index}", 1.0).check_usable()
+        if (
+            to_send
+            and keys.plugin
+            and isinstance(why := packed(keys.plugin, keys.plugin.law.reach.digest), str)
+        ):
+            raise InputError(why)

@@ -110,6 +110,11 @@ def summarise_performance(spec: Spec, display: Display | None) -> tuple[dict[str
     coordinates = equilibrium(machine)
     entries = _entries(spec, machine, coordinates, display)
     notes = range_notes(spec, machine, machine.least_films(coordinates))
+    elements = []
+    for element, keys in zip(machine.others, spec.element, strict=True):
+        tangent = element.tangent(element.port.displacement(coordinates), machine.speed, machine.scales)
+        elements.append({"type": keys.type, "at": keys.at, "force": tangent.coefficients.force + 0.0})
+        notes += tangent.notes
     for index, entry in enumerate(entries):
         if entry["outlet_temperature"] is not None and entry["max_temperature"] is None:
             notes.append(
@@ -130,7 +135,7 @@ def summarise_performance(spec: Spec, display: Display | None) -> tuple[dict[str
         notes.append(
             "Only the static load counts here. Under the periodic loads, `run` finds the least film."
         )
-    return {"speed": machine.speed, "bearings": entries}, notes
+    return {"speed": machine.speed, "bearings": entries, "elements": elements}, notes
 
 
 def _on_one_pad(films: list[dict[str, Any]]) -> bool:

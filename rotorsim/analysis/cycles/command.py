@@ -29,6 +29,7 @@ from rotorsim.support.interrupt import deferred_interrupt
 from rotorsim.support.progress import progress
 
 _SAMPLES, _SAVED_SAMPLES, _SAVED_MULTIPLIERS = 512, 128, 8
+_MOST_RESIZINGS = 4
 _ROUGH = 1e-3
 _ENDINGS = {
     "contact": "the film thins to the contact limit",
@@ -97,15 +98,14 @@ def cycles(model: Model) -> Cycles:
             family.tabulate_heat_balance(low, high)
             problem = RotorProblem(family, low)
             closed_form = problem.closed_form
-            if problem.forced:
-                first = problem.driven_orbit(low)
-            else:
-                speed, kind, first = problem.hopf(threshold.speed or 0.0, threshold.whirl_ratio or 0.0)
-                hopf = {"speed": machine.sense * speed, "kind": kind, "whirl_ratio": threshold.whirl_ratio}
-            longest = 2.5 / (spec.speeds.points or (100 if math.isfinite(problem.accuracy) else 25))
-            bounds = (parameter_of(low) - 1e-6, parameter_of(high))
-            stops = (parameter_of(abs(machine.speed)),) if machine.speed else ()
-            ending = _collect(follow(problem, first, bounds, longest, stops), points, bounds)
+            for _ in range(_MOST_RESIZINGS):
+                hopf, points, ending = _branch(problem, threshold, spec.speeds, low, high)
+                if (
+                    machine.films
+                    or ending == "interrupted"
+                    or not problem.resize([point.cycle for point in points])
+                ):
+                    break
     size = machine.structure.size
     coordinates = np.reshape(
         [point.cycle.sample(_SAMPLES)[:, :size] for point in points], (-1, _SAMPLES, size)
@@ -122,6 +122,7 @@ def cycles(model: Model) -> Cycles:
         model,
         [
             *_range_notes(model, family, branch, coordinates),
+            *(note for element in machine.others for note in element.run_warnings(in_lanes=False)),
             *_rough_notes(model, points, branch),
             *_notes(model, ending, threshold, branch, [] if closed_form else events),
         ],
@@ -138,13 +139,29 @@ def cycles(model: Model) -> Cycles:
     return result
 
 
+def _branch(
+    problem: RotorProblem, threshold: Threshold, given: Speeds, low: float, high: float
+) -> tuple[dict[str, Any] | None, list[Point], str]:
+    """Any Hopf point, the points, and how it ended."""
+    machine, hopf, points = problem.family.machine, None, list[Point]()
+    if problem.forced:
+        first = problem.driven_orbit(low)
+    else:
+        speed, kind, first = problem.hopf(threshold.speed or 0.0, threshold.whirl_ratio or 0.0)
+        hopf = {"speed": machine.sense * speed, "kind": kind, "whirl_ratio": threshold.whirl_ratio}
+    longest = 2.5 / (given.points or (100 if math.isfinite(problem.accuracy) else 25))
+    bounds = (parameter_of(low) - 1e-6, parameter_of(high))
+    stops = (parameter_of(abs(machine.speed)),) if machine.speed else ()
+    return hopf, points, _collect(follow(problem, first, bounds, longest, stops), points, bounds)
+
+
 def _check(machine: Machine) -> None:
     if any(link.has_memory for link in machine.films):
         raise KeyProblem(
             "bearing",
             "cycles are not followed in a gas film, whose pressure has memory; use `run` or `sweep`.",
         )
-    if not machine.films:
+    if not (machine.films or machine.others):
         raise KeyProblem("bearing", "every bearing is linear, so there are no limit cycles; use `response`.")
     if any(cycle.frequency for cycle in machine.cycles):
         raise KeyProblem(
@@ -191,7 +208,8 @@ def _entry(machine: Machine, point: Point, path: Any, coordinates: Array) -> dic
     return {
         "speed": float(f"{machine.sense * speed_of(cycle.orbit.parameter):.8g}"),
         "settled_eccentricity": max(
-            _largest(column) for column, seat in zip(path.T, machine.seats, strict=True) if seat.has_film
+            (_largest(column) for column, seat in zip(path.T, machine.seats, strict=True) if seat.has_film),
+            default=None,
         ),
         "film_eccentricities": [_largest(link.position(coordinates) @ [1, 1j]) for link in machine.films],
         "peak_to_peak": diameter(path[:, widest]) * clearance[widest],

@@ -13,6 +13,7 @@ from rotorsim.dynamics.equilibrium import equilibrium
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.start import resting_state
+from rotorsim.elements.journal_film import JournalFilm
 from rotorsim.inputs.schema import Overload
 from rotorsim.integrate.scipy_methods import advance
 from rotorsim.support.arrays import Array, ComplexArray
@@ -20,6 +21,7 @@ from rotorsim.support.errors import SolverError
 
 _SPEED_WEIGHT = 2.0  # a step of 1 % in speed counts as much as one of 0.02 clearances
 _MOST_NEWTON_STEPS = 20
+_SMALLEST_SWING, _LARGEST_SWING = 0.2, 3.0  # of the largest orbit, in a norm that suits it
 
 
 def parameter_of(speed: float) -> float:
@@ -28,6 +30,12 @@ def parameter_of(speed: float) -> float:
 
 def speed_of(parameter: float) -> float:
     return math.exp(parameter / _SPEED_WEIGHT)
+
+
+def _reach_in(link: JournalFilm, coordinates: Array) -> float:
+    has_corner = link.oil.film.bore.closed and link.wedge_ratio
+    to_centre = math.hypot(*link.position(coordinates)) if has_corner else 1.0
+    return max(min(float(link.min_film_thickness(coordinates)), to_centre), 1e-3)
 
 
 class RotorProblem:
@@ -47,6 +55,7 @@ class RotorProblem:
         self._ports[: len(machine.films)] *= np.reshape(
             [machine.length_unit / link.unit for link in machine.films], (-1, 1, 1)
         )
+        self._reach = 1.0  # how far the rotor can move, if no film says
         self.forced = machine.load_period() is not None
         self.closed_form = ode.compiled and not any(ode.map_errors)
         # A film solved at every point is slow, and its derivatives are good to a per cent at best.
@@ -61,6 +70,16 @@ class RotorProblem:
             np.diag(machine.structure.mass) / np.trace(machine.structure.mass) * (1 if n == 2 else 0.01)
         )
         self.norm_weights[:n] += (self._ports**2).sum(axis=(0, 1)) / (2 * len(self._ports))
+
+    def resize(self, cycles: list[Cycle]) -> bool:
+        """Without a clearance, only the orbits tell what a large step is. Returns whether the norm had to change."""
+        coordinates = [cycle.orbit.states.reshape(-1, len(self.norm_weights)) for cycle in cycles]
+        size = max(math.sqrt(np.var(states, axis=0) @ self.norm_weights) for states in coordinates)
+        if not size or _SMALLEST_SWING < size < _LARGEST_SWING:
+            return False
+        self.norm_weights = self.norm_weights / size**2
+        self._reach *= size
+        return True
 
     def rates(self, times: Array, states: Array, parameter: float) -> Array | None:
         if not abs(parameter) < 100:
@@ -119,18 +138,10 @@ class RotorProblem:
         # A map's third derivatives mean little within one of its cells, so there the orbit must span several.
         machine = self.family.machine
         coordinates = rest[: machine.structure.size] * machine.length_unit
-        reach = min(
-            min(
-                link.min_film_thickness(coordinates),
-                np.hypot(*link.position(coordinates))
-                if link.oil.film.bore.closed and link.wedge_ratio
-                else 1,
-            )
-            for link in machine.films
-        )
+        reach = min((_reach_in(link, coordinates) for link in machine.films), default=self._reach)
         n = machine.structure.size
         at_films = np.abs(self._ports @ mode[:n]).max()
-        size = (0.04 if self.closed_form else 0.3) * max(reach, 1e-3) / at_films
+        size = (0.04 if self.closed_form else 0.3) * reach / at_films
         size *= math.sqrt(self.norm_weights @ np.abs(mode) ** 2 / 2)
         small, larger = (
             from_hopf(self, rest, mode, root.imag, parameter, size * part) for part in (0.5, 1.0)

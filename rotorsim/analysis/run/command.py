@@ -18,7 +18,7 @@ from rotorsim.elements.python_force import UserForce
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.display import Display
-from rotorsim.model.model import Model, naming, spec_of
+from rotorsim.model.model import Model, element_descriptions, naming, spec_of
 from rotorsim.model.settings import Run
 from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array
@@ -64,6 +64,7 @@ def simulate(
             _check_continuation(model, after, force, len(order))
             earlier = history_of(machine, after)
             begin, state = float(earlier.times[-1]), after.final_state[np.argsort(order)[-ode.size :]]
+    ode.check_elements(begin, state)
     outcome = integrate(ode, spec.run, state, sampling.times(begin))
     history = outcome.history if earlier is None else join([earlier, outcome.history.rows(slice(1, None))])
     settled = settled_part(history, spec.run.discard, sampling.spacing)
@@ -78,6 +79,8 @@ def simulate(
     values, notes = draft.finished(growth)
     if after is not None:
         _keep_earlier_extremes(values["bearings"], after)
+        if after.summary().get("element_types", {}) != element_descriptions(model):
+            notes.append("An element's function has changed since the run that this one continues.")
     summary = summary_of(model, notes, outcome.status, **values, user_force=force is not None)
     samples = _saved_samples(ode, spec.run, outcome.history, sampling, after)
     derived = derived_arrays(machine, history, settled, sampling.stride)

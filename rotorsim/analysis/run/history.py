@@ -71,6 +71,8 @@ class History(NamedTuple):
     thickness: Array  # infinite for a bearing with no film
     probes: ComplexArray  # metres
     parts: ComplexArray  # of the bearings: displacement + i × velocity, in metres and radians
+    element_force: ComplexArray  # a column for each [[element]]
+    element_states: Array  # theirs, in SI
 
     def rows(self, which: slice | IntArray) -> "History":
         return History._make(column[which] for column in self)
@@ -117,9 +119,12 @@ def observe_motion(machine: Machine, times: Array, states: Array) -> History:
         thickness=machine.least_films(coordinates),
         probes=probes,
         parts=machine.part_motion(states),
+        element_force=unknown[:, :0],
+        element_states=states[:, machine.others_states] * machine.state_scales[machine.others_states],
     )
 
 
 def with_forces(machine: Machine, history: History, forces: Array) -> History:
     """`forces` are as `Ode.at_samples` gives them."""
-    return history._replace(force=forces.view(complex)[:, : len(machine.seats), 0])
+    vectors, bearings = forces.view(complex)[..., 0], len(machine.seats)
+    return history._replace(force=vectors[:, :bearings], element_force=vectors[:, bearings:])

@@ -14,6 +14,7 @@ from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.phases import AT_START, Phases
 from rotorsim.model.settings import Run
+from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array, ComplexArray
 
 SETTLED_KEYS = (
@@ -120,6 +121,18 @@ def probe_entries(machine: Machine, history: History, settled: History | None) -
             "peak_to_peak": settled and diameter(np.ascontiguousarray(settled.probes[:, index])),
         }
         for index, probe in enumerate(machine.probes)
+    ]
+
+
+def element_entries(spec: Spec, settled: History | None) -> list[dict[str, Any]]:
+    return [
+        {
+            "type": keys.type,
+            "at": keys.at,
+            "max_force": settled and largest_size(settled.element_force[:, index]),
+            "states": keys.state_units,
+        }
+        for index, keys in enumerate(spec.element)
     ]
 
 

@@ -3,16 +3,22 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.integrate import RK45
 
 from rotorsim.analysis.extremes import largest_size, peak_is_resolved
 from rotorsim.analysis.range_notes import map_notes, range_notes
 from rotorsim.analysis.run.history import History
 from rotorsim.analysis.run.integration import Outcome, uses_engine
+from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.start import start_notes
 from rotorsim.film.bore import ESCAPE_RADIUS
 from rotorsim.model.display import Display
 from rotorsim.model.spec import Spec
+from rotorsim.support.arrays import Array
+from rotorsim.support.errors import InputError
+
+_MOST_RETRACED_STEPS = 2000
 
 
 def ending_note(ode: Ode, outcome: Outcome, display: Display) -> str:
@@ -20,8 +26,10 @@ def ending_note(ode: Ode, outcome: Outcome, display: Display) -> str:
     machine = ode.machine
     time = outcome.history.times[-1] / (machine.rate * machine.time_unit)
     when = f"at time {display.text(time, 'time')}"
+    if outcome.status == "failed" and (mistake := _failing_element(ode, outcome)):
+        return f"The integration failed {when}. {mistake}"
     if outcome.status == "failed":
-        return f"The integration failed {when}: {outcome.message}. Try another run.method, such as Radau."
+        return f"The integration failed {when}: {outcome.message}. {_advice(machine)}"
     if outcome.status == "interrupted":
         return f"Interrupted {when}. Running the saved result continues it."
     coordinates = outcome.state[: machine.structure.size] * machine.length_unit
@@ -34,6 +42,36 @@ def ending_note(ode: Ode, outcome: Outcome, display: Display) -> str:
     return f"{link.place}: contact {when}: the film thinned to the limit of {limit:g} clearances."
 
 
+def _advice(machine: Machine) -> str:
+    if not machine.others:
+        return "Try another run.method, such as Radau."
+    labels = " or ".join(element.label for element in machine.others)
+    return f"A force that jumps, as sign(v) does, or grows without bound can cause that. See {labels}."
+
+
+def _failing_element(ode: Ode, outcome: Outcome) -> str | None:
+    """Found by going on from the last sample, and asking Python about each state that has no rates."""
+    if not ode.machine.others:
+        return None
+
+    def rates(time: float, state: Array) -> Array:
+        found = ode.rates(time, state)
+        if np.isfinite(state).all() and not np.isfinite(found).all():
+            ode.check_elements(time, state)
+        return found
+
+    time = outcome.history.times[-1]
+    try:
+        with np.errstate(all="ignore"):
+            solver = RK45(rates, time, outcome.state, time + 2 * np.pi, rtol=1e-6, max_step=ode.longest_step)
+            for _ in range(_MOST_RETRACED_STEPS):
+                if solver.step() or solver.status != "running":
+                    break
+    except InputError as error:
+        return str(error)
+    return None
+
+
 def run_notes(spec: Spec, ode: Ode, outcome: Outcome) -> Iterator[str]:
     """Those that do not depend on the kind of motion."""
     machine, run = ode.machine, spec.run
@@ -41,10 +79,12 @@ def run_notes(spec: Spec, ode: Ode, outcome: Outcome) -> Iterator[str]:
     yield from range_notes(spec, machine, thinnest)
     yield from map_notes(ode.map_errors, thinnest)
     yield from start_notes(machine, spec.start)
+    for element in machine.others:
+        yield from element.run_warnings(in_lanes=False)
     if not machine.program.steady and "revolutions" in run.model_fields_set:
         yield "run.revolutions is not used: a run-up lasts as long as its speed changes, or run.duration."
     if run.integrator == "compiled" and not uses_engine(ode, run):
-        yield "SciPy integrated this run: the compiled engine takes no Python force, and no film without a map."
+        yield "SciPy integrated this run: the compiled engine takes no force from Python, and no film without a map."
 
 
 def rest_notes(ode: Ode, outcome: Outcome) -> Iterator[str]:

@@ -54,6 +54,9 @@ class Orbit(Result):
     revolution_x: Array = stored("length", "revolution_time", "bearing")
     revolution_y: Array = stored("length", "revolution_time", "bearing")
     final_state: Array = stored("number", "state")
+    element_fx: Array | None = stored("force", "time", "element", optional=True)
+    element_fy: Array | None = stored("force", "time", "element", optional=True)
+    element_states: Array | None = stored("si", "time", "element_state", optional=True)
 
     @property
     def motion(self) -> str:
@@ -70,7 +73,13 @@ def sample_arrays(machine: Machine, history: History, noise: float) -> dict[str,
     position, velocity, acceleration = history.position, history.velocity, history.acceleration
     parts = machine.parts
     tilts = [index for index, part in enumerate(parts) if part.kind == "tilt"]
+    of_elements = {
+        "element_fx": history.element_force.real.copy(),
+        "element_fy": history.element_force.imag.copy(),
+        "element_states": history.element_states,
+    }
     return {
+        **{name: values for name, values in of_elements.items() if values.size},
         "time": history.times / per_time,
         "speed": speed,
         "x": position.real * clearance,
@@ -122,7 +131,7 @@ def positions_at(window: Window, times: Array) -> Any:
     return window.at(times) if len(window.times) > 1 else window.position[: len(times)]
 
 
-def _complex(x: Array, y: Array) -> Any:
+def _complex(x: Array, y: Any) -> Any:
     return x + 1j * y
 
 
@@ -132,6 +141,7 @@ def history_of(machine: Machine, orbit: Orbit) -> History:
     position = _complex(orbit.x, orbit.y) / orbit.clearance
     velocity = _complex(orbit.vx, orbit.vy) / (orbit.clearance * per_time)
     force, thickness = _complex(orbit.fx, orbit.fy), orbit.film_thickness / orbit.clearance
+    nothing = position[:, :0]
     return History(
         orbit.time * per_time,
         position,
@@ -141,6 +151,8 @@ def history_of(machine: Machine, orbit: Orbit) -> History:
         thickness,
         _complex(orbit.probe_x, orbit.probe_y),
         _complex(orbit.part_displacement, orbit.part_velocity / per_time),
+        nothing if orbit.element_fx is None else _complex(orbit.element_fx, orbit.element_fy),
+        nothing.real if orbit.element_states is None else orbit.element_states,
     )
 
 

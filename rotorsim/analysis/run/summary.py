@@ -7,7 +7,13 @@ import numpy as np
 
 from rotorsim.analysis.run.history import History
 from rotorsim.analysis.run.integration import Outcome
-from rotorsim.analysis.run.measures import bearing_entries, noise_level, probe_entries, window_of
+from rotorsim.analysis.run.measures import (
+    bearing_entries,
+    element_entries,
+    noise_level,
+    probe_entries,
+    window_of,
+)
 from rotorsim.analysis.run.motion import Evidence, Motion, examine
 from rotorsim.analysis.run.notes import ending_note, rest_notes, run_notes, sampling_notes
 from rotorsim.dynamics.equilibrium import bearing_loads
@@ -53,6 +59,7 @@ class RunSummary:
                 for part in seat.parts
             ],
             "bearings": bearing_entries(ode, history, settled if whole else None, at_rest, static_loads),
+            "elements": element_entries(spec, settled if whole else None),
             "probes": probe_entries(machine, history, settled if whole else None),
         }
 

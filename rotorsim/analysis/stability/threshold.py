@@ -110,11 +110,14 @@ def scan_notes(
     if machine.dimensionless:
         # Without dimensions, no model's range depends on the speed.
         yield from range_notes(spec, machine)
+        for speed in speeds if machine.others else ():
+            yield from () if speed in overloads else scan.linear(speed).notes
     else:
         notes = {}
         for speed in (speed for speed in speeds if speed not in overloads):
             linear = scan.linear(speed)
             notes[speed] = range_notes(spec, linear.machine, linear.machine.least_films(linear.coordinates))
+            notes[speed] += linear.notes
         yield from notes_against_speed(notes, display, abs(machine.speed), threshold)
     if overloads:
         where = display.stretches(speeds, overloads)
@@ -171,7 +174,7 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
         add(speeds[0] / _STRIDE ** np.arange(2, 24, 2), lambda: bool(values) and values[min(values)] <= 0)
     for speed in _too_slow_to_tell(scan, values):
         del values[speed]
-    if given.end is None and (machine.films or machine.structure.circulatory.any()):
+    if given.end is None and (machine.films or machine.others or machine.structure.circulatory.any()):
         reach = 200 if machine.structure.size == 2 else 10
         furthest = max(5 * speeds[-1], reach * machine.natural_rate)
         steps = np.arange(1, np.log(furthest / speeds[-1]) / np.log(_STRIDE) + 1)

@@ -1,0 +1,108 @@
+"""The `[[element]]` tables. Their types come from plug-ins, so a model carries those that it uses."""
+
+import functools
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field, ValidationInfo, create_model
+
+from rotorsim.elements.base import Cycle, Element, Port
+from rotorsim.inputs.declared import declared_kind
+from rotorsim.inputs.schema import KeyProblem, Place, Table, folded, quantity, shown
+from rotorsim.inputs.units import Kind
+from rotorsim.plugins.plugin import Plugin
+from rotorsim.plugins.registry import PLUGINS
+from rotorsim.plugins.user_element import AbsentElement, UserElement
+from rotorsim.support.errors import suggestion
+
+MAX_ELEMENTS = 100
+
+# By type: its plug-in or, where that is absent, the description that a result keeps of it.
+ElementTypes = Mapping[str, Plugin | dict[str, Any]]
+
+
+class ElementKeys(Table):
+    """Its own keys are the fields key_0, key_1 and so on, so that none can clash with a name of ours."""
+
+    type: str
+    at: Place | None = None
+
+    plugin: ClassVar[Plugin | None] = None
+
+    @property
+    def numbers(self) -> tuple[float, ...]:
+        return tuple(getattr(self, name) for name in type(self).model_fields if name.startswith("key_"))
+
+    @property
+    def own_cycle(self) -> Cycle | None:
+        plugin = self.plugin
+        if plugin is None or plugin.period is None:
+            return None
+        return plugin.cycle(dict(zip(plugin.kinds, self.numbers, strict=True)))
+
+    @property
+    def state_units(self) -> dict[str, str]:
+        return dict(zip(self.plugin.state_names, self.plugin.state_units, strict=True)) if self.plugin else {}
+
+    def check(self, dimensionless: bool) -> None:
+        try:
+            _ = self.own_cycle
+        except ValueError as error:
+            raise KeyProblem("", f"{self.plugin and self.plugin.label}: {error}") from None
+
+    def build(self, port: Port, name: str, share: float) -> Element:
+        if self.plugin is None:
+            return AbsentElement(port, self.type, name, share)
+        return UserElement(port, self.plugin, self.numbers, name, share, self.own_cycle)
+
+
+@functools.lru_cache(maxsize=256)
+def _keys_class(plugin: Plugin | None, kinds: tuple[tuple[str, Kind], ...]) -> type[ElementKeys]:
+    defaults = plugin.defaults if plugin else {key: 0.0 for key, _ in kinds}
+    fields: dict[str, Any] = {
+        f"key_{index}": (Annotated[float, quantity(kind)], Field(defaults.get(key, ...), alias=key))
+        for index, (key, kind) in enumerate(kinds)
+    }
+    keys = create_model("UserKeys", __base__=ElementKeys, **fields)
+    keys.plugin = plugin
+    return keys
+
+
+def _class_of(known: Plugin | dict[str, Any]) -> type[ElementKeys]:
+    if isinstance(known, Plugin):
+        return _keys_class(known, tuple(known.kinds.items()))
+    return _keys_class(None, tuple((key, declared_kind(unit)) for key, unit in known["keys"].items()))
+
+
+def validate_element(data: object, info: ValidationInfo) -> Table:
+    known: ElementTypes = (info.context or {}).get("element_types", {})
+    if not isinstance(data, dict):
+        raise ValueError("a table is needed")
+    if (name := folded(str(data.get("type", "")))) not in known:
+        found = f"found {shown(data['type'])}: unknown type." if "type" in data else "missing."
+        loaded = f" {suggestion(name, PLUGINS)}" if PLUGINS else ""
+        advice = "Your own element needs --plugin FILE.py, or in Python its @rotorsim.element to have run."
+        raise KeyProblem("type", f"{found} {advice}{loaded}")
+    return _class_of(known[name]).model_validate({**data, "type": name}, context=info.context)
+
+
+def types_used(table: dict[str, Any], earlier: ElementTypes) -> ElementTypes:
+    """Those that a model's table names: as now registered or, failing that, as `earlier`.
+
+    A plug-in takes the place of a description only if its keys are the same.
+    """
+    entries = table.get("element")
+    found: dict[str, Plugin | dict[str, Any]] = {}
+    for entry in entries if isinstance(entries, list) else ():
+        name = folded(str(entry.get("type"))) if isinstance(entry, dict) else ""
+        before, now = earlier.get(name), PLUGINS.get(name)
+        fits = now and (not isinstance(before, dict) or before["keys"] == now.description()["keys"])
+        if known := now if fits else before:
+            found[name] = known
+    return found
+
+
+def descriptions(types: ElementTypes) -> dict[str, dict[str, Any]]:
+    return {
+        name: known.description() if isinstance(known, Plugin) else known for name, known in types.items()
+    }

@@ -1,0 +1,1 @@
+"""Users' own elements: from a decorated function to a type of `[[element]]`."""
