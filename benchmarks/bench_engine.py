@@ -1,180 +1,110 @@
-"""The compiled engine against odeint and heyoka's batch mode, on one core and at matched error.
+"""Whole sweeps, and the engine alone, against odeint and heyoka's batch mode: on one core, at matched error.
 
-All three start at the centre and give 64 samples a revolution for 200 revolutions. The error is the largest
-distance from LSODA at a tolerance of 1e-13. odeint runs at 1e-8. The others each take the loosest tolerance
-of a ladder at which their error is no larger than odeint's.
+The peers save nothing. odeint runs at a tolerance of 1e-8, on a Numba right-hand side. The others each take the
+loosest tolerance of a ladder at which their error is no larger than its own. Errors are from odeint at 1e-13, over
+the first 40 revolutions, since some of the orbits are chaotic.
 """
 
 import math
-from collections.abc import Callable
 from functools import partial
 
-import heyoka as hy
 import numpy as np
-from scipy.integrate import odeint
-from timing import best_time, show
+from peers import by_heyoka, by_odeint, error, matched
+from timing import best_times, show
 
 import rotorsim
 from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.ode import Ode
-from rotorsim.film.short import half_film_force
 from rotorsim.integrate.batch import LaneBatch, Task
-from rotorsim.model.model import spec_of
 from rotorsim.support.arrays import Array
+from rotorsim.support.lanes import WIDTH
+from rotorsim.sweeps.grid import Grid
 
-Case = tuple[float, float, float]
-CASES = [(0.3, 3, 0), (0.3, 3, 0.2), (0.7, 2, 0.2), (0.9, 1, 0.05), (0.05, 0.5, 0.05)]
-MAP = [(e, speed, 0.0) for e in np.linspace(0.05, 0.8, 8) for speed in np.linspace(0.5, 4, 16)]
-TIMES = np.linspace(0, 400 * math.pi, 12801)
-LADDER = 10.0 ** -np.arange(5, 12.1, 0.25)
-BATCH = 8
-RATIOS = "odeint {:.0f}, with compiled rates {:.0f}; heyoka {:.2f}, unsampled {:.2f}"
-BUFFER = np.empty(len(MAP) * len(TIMES) * 4)
-
-
-def ode_of(case: Case) -> Ode:
-    numbers = dict(zip(("eccentricity", "speed", "unbalance"), case, strict=True))
-    return Ode(build_machine(spec_of(rotorsim.Model(dimensionless=numbers))))
-
-
-def by_odeint(odes: list[Ode], tolerance: float) -> Array:
-    paths = []
-    for ode in odes:
-        rates, _, arguments = ode.within_limit()
-        paths.append(
-            odeint(
-                rates,
-                np.zeros(4),
-                TIMES,
-                arguments,
-                rtol=tolerance,
-                atol=tolerance,
-                tfirst=True,
-                mxstep=10**6,
-            )
-        )
-    return np.array(paths)
+LADDER = (10.0 ** -np.arange(3, 12.1, 0.25)).tolist()
+JUDGED = np.linspace(0, 80 * math.pi, 1281)
+FILM = {
+    "type": "plain",
+    "film": "short",
+    "diameter": 0.05,
+    "length": 0.012,
+    "clearance": 0.11e-3,
+    "viscosity": 0.018,
+}
+DISK = {"mass": 32.1, "journal_mass": 8, "stiffness": 25e6, "external_damping": 2100, "journal_damping": 2100}
+JEFFCOTT = rotorsim.Model(
+    gravity=9.81,
+    rotor={"type": "jeffcott", **DISK},
+    bearing=[FILM],
+    load=[{"type": "unbalance", "eccentricity": 5e-5}],
+    run={"revolutions": 300},
+    sweep={"speed": {"from": "300 rad/s", "to": "1800 rad/s", "points": 48}},
+)
+MAP = rotorsim.load(
+    "stability_map", {"sweep.dimensionless.eccentricity.points": 24, "sweep.dimensionless.speed.points": 32}
+)
 
 
-def by_plain_odeint(odes: list[Ode]) -> None:
-    """As a user would write it: a Python right-hand side that calls the same Numba force."""
-
-    def rates(state: Array, time: float, scale: float, gravity: float, unbalance: float) -> tuple[float, ...]:
-        x, y, u, v = state.tolist()
-        fx, fy = half_film_force(x, y, y + 2 * u, 2 * v - x)
-        return (
-            u,
-            v,
-            scale * fx + unbalance * math.cos(time),
-            scale * fy + gravity + unbalance * math.sin(time),
-        )
-
-    for ode in odes:
-        odeint(rates, np.zeros(4), TIMES, (*constants(ode), 0.0)[:3], rtol=1e-8, atol=1e-8, mxstep=10**6)
+def jeffcott_numbers(speed: float) -> list[float]:
+    clearance, disk, journals = FILM["clearance"], DISK["mass"], DISK["journal_mass"]
+    force = FILM["viscosity"] * FILM["diameter"] / 2 * FILM["length"] ** 3 / (2 * clearance**2)
+    return [
+        force / (journals / 2 * clearance * speed),
+        9.81 / (clearance * speed**2),
+        5e-5 / clearance,
+        DISK["stiffness"] / (disk * speed**2),
+        DISK["external_damping"] / (disk * speed),
+        DISK["stiffness"] / (journals * speed**2),
+        DISK["journal_damping"] / (journals * speed),
+    ]
 
 
-def constants(ode: Ode) -> list[float]:
-    system, per_force = ode.system, ode.system.scatter[0, 0, 0]
-    return np.array(
-        [
-            system.elements["scale"][0] * per_force,
-            system.constant[1],
-            *system.harmonics["unbalance"] * per_force,
-        ]
-    ).tolist()
+def point_numbers(eccentricity: float, speed: float) -> list[float]:
+    """The film carries the weight at that eccentricity: Ocvirk's load."""
+    load = eccentricity * math.hypot(math.pi * math.sqrt(1 - eccentricity**2), 4 * eccentricity)
+    return [2 * (1 - eccentricity**2) ** 2 / (load * speed**2), 1 / speed**2, 0.0]
 
 
-def by_engine(odes: list[Ode], tolerance: float) -> Array:
-    return LaneBatch([Task(ode, np.zeros(4), TIMES, tolerance) for ode in odes], BUFFER).batch.samples
-
-
-class Heyoka:
-    """The same closed form. A Taylor series cannot start at V = 0, so the journal gets a push of 1e-9."""
-
-    def __init__(self) -> None:
-        self.integrators: dict[tuple[int, bool], object] = {}
-
-    def integrator(self, tolerance: float, unbalanced: bool) -> object:
-        key = (math.ceil(1 - math.log(tolerance) / 2), unbalanced)  # its order
-        if key not in self.integrators:
-            x, y, u, v = hy.make_vars("x", "y", "u", "v")
-            vx, vy = y + 2.0 * u, 2.0 * v - x
-            s2, v2, along, across = 1.0 - x * x - y * y, vx * vx + vy * vy, x * vx + y * vy, y * vx - x * vy
-            s, speed = hy.sqrt(s2), hy.sqrt(v2)
-            angle = hy.atan2(s * speed, -along)
-            direct, radial = angle / (s * s2), 3.0 * (angle * along / s + speed) / (s2 * s2)
-            normal = across * speed / (s2 * (s2 * v2 + along * along))
-            ax = hy.par[0] * (-direct * vx - radial * x - normal * vy)
-            ay = hy.par[0] * (-direct * vy - radial * y + normal * vx) + hy.par[1]
-            if unbalanced:
-                ax, ay = ax + hy.par[2] * hy.cos(hy.time), ay + hy.par[2] * hy.sin(hy.time)
-            system = [(x, u), (y, v), (u, ax), (v, ay)]
-            self.integrators[key] = hy.taylor_adaptive_batch(
-                system, np.zeros((4, BATCH)), tol=tolerance, fast_math=True
-            )
-        return self.integrators[key]
-
-    def __call__(self, odes: list[Ode], tolerance: float, sampled: bool = True) -> Array:
-        unbalanced, paths = bool(len(odes[0].system.harmonics)), []
-        integrator = self.integrator(tolerance, unbalanced)
-        grid = np.repeat(TIMES[:, None], BATCH, axis=1)
-        for first in range(0, len(odes), BATCH):
-            for lane, ode in enumerate(odes[first : first + BATCH]):
-                integrator.pars[:, lane] = constants(ode)
-            integrator.state[:] = [[0.0], [0.0], [0.0], [-1e-9]]
-            integrator.set_time(0.0)
-            if sampled:
-                paths.append(integrator.propagate_grid(grid)[-1].transpose(2, 0, 1))
-            else:
-                integrator.propagate_until(TIMES[-1])
-        return np.concatenate(paths) if sampled else np.empty(0)
-
-
-def error(paths: Array, exact: Array) -> float:
-    """Over several orbits, the geometric mean of each one's."""
-    return float(np.exp(np.log(np.abs(paths[: len(exact), :, :2] - exact[..., :2]).max(axis=(1, 2))).mean()))
-
-
-def matched(
-    method: Callable[[list[Ode], float], Array], odes: list[Ode], exact: Array, allowed: float
-) -> float:
-    return next(
-        (tolerance for tolerance in LADDER if error(method(odes, tolerance), exact) <= allowed), LADDER[-1]
+def by_engine(odes: list[Ode], times: Array, tolerance: float) -> Array:
+    return (
+        LaneBatch([Task(ode, np.zeros(ode.size), times, tolerance) for ode in odes], WIDTH)
+        .run()
+        .batch.samples
     )
 
 
-def compare(label: str, cases: list[Case], heyoka: Heyoka) -> Array:
-    odes = [ode_of(case) for case in cases]
-    exact = by_odeint(odes, 1e-13)
-    allowed = error(by_odeint(odes, 1e-8), exact)
-    scipy = [
-        best_time(work, 2) / len(odes)
-        for work in (partial(by_plain_odeint, odes), partial(by_odeint, odes, 1e-8))
-    ]
-    many = odes * (32 if len(odes) == 1 else 1)
-    fewest = odes * (BATCH if len(odes) == 1 else 1)
-    ours, theirs = matched(by_engine, odes, exact, allowed), matched(heyoka, fewest, exact, allowed)
-    times = [
-        best_time(work, 3) / len(many)
-        for work in (
-            partial(by_engine, many, ours),
-            partial(heyoka, many, theirs),
-            partial(heyoka, many, theirs, False),
-        )
-    ]
-    ratios = np.array([*scipy, *times[1:]]) / times[0]
+def compare(label: str, model: rotorsim.Model, cases: Array, revolutions: int) -> None:
+    grid = Grid(model)
+    odes = [Ode(build_machine(grid.spec_at(point))) for point in range(grid.points)]
+    exact = by_odeint(cases, JUDGED, 1e-13)
+    allowed = error(by_odeint(cases, JUDGED, 1e-8), exact)
+    ours = matched(partial(by_engine, odes, JUDGED), exact, allowed, LADDER)
+    theirs = matched(partial(by_heyoka, cases, JUDGED), exact, allowed, LADDER)
+    show(f"{label}: error {allowed:.0e}", f"our tolerance {ours:.0e}, heyoka's {theirs:.0e}")
+    ends = np.array([0, 2 * math.pi * revolutions])
+    works = (
+        partial(by_odeint, cases, ends, 1e-8),
+        partial(rotorsim.sweep, model.replace({"run.tolerance": ours}), workers=1),
+        partial(rotorsim.sweep, model, workers=1),
+        partial(by_heyoka, cases, ends, theirs),
+        partial(by_engine, odes, ends, ours),
+    )
+    scipy, whole, by_default, heyoka, engine = (1e3 * time / len(cases) for time in best_times(works))
     show(
-        f"{label}: error {allowed:.0e}, our tolerance {ours:.0e}",
-        f"{times[0] * 1e3:.2f} ms; " + RATIOS.format(*ratios),
+        "  whole sweep, a point", f"{whole:.2f} ms; odeint {scipy:.0f} ms, {scipy / whole:.0f} times as long"
     )
-    return ratios
+    show("  the same at our default tolerance", f"{by_default:.2f} ms; {scipy / by_default:.0f} times")
+    show(
+        "  integration alone", f"{engine:.2f} ms; heyoka {heyoka:.2f} ms, {heyoka / engine:.2f} times as long"
+    )
 
 
 def main() -> None:
-    heyoka = Heyoka()
-    mean = np.exp(np.log([compare(str(case), [case], heyoka) for case in CASES]).mean(axis=0))
-    show("geometric mean of their time over ours", RATIOS.format(*mean))
-    compare("8 × 16 map", MAP, heyoka)
+    speeds = Grid(JEFFCOTT).axes[0].values
+    compare("Jeffcott rotor", JEFFCOTT, np.array([jeffcott_numbers(speed) for speed in speeds]), 300)
+    eccentricities, speeds = (axis.values for axis in Grid(MAP).axes)
+    compare(
+        "Point rotor's map", MAP, np.array([point_numbers(e, s) for e in eccentricities for s in speeds]), 200
+    )
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import psutil
 
@@ -19,6 +19,12 @@ def best_time(work: Callable[[], object], repeats: int = 5) -> float:
     """The shortest of several runs, in seconds, after one run to warm up."""
     work()
     return min(once(work) for _ in range(repeats))
+
+
+def best_times(works: Sequence[Callable[[], object]], repeats: int = 3) -> list[float]:
+    """As `best_time`, taking turns, so that a slow spell of the machine meets them all."""
+    rounds = [[once(work) for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def once(work: Callable[[], object]) -> float:

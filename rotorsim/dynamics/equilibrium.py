@@ -1,6 +1,7 @@
 """The static equilibrium of a machine at its speed."""
 
 import contextlib
+import itertools
 import math
 
 import numpy as np
@@ -146,18 +147,20 @@ def _with_nonlinear(machine: Machine, stiffness: Array, load: Array, start: Arra
     origin = moves.T @ (rows @ start) + machine.length_unit
     elastic, unbalanced = shapes.T @ stiffness @ shapes, shapes.T @ (load - stiffness @ base)
     at_base = np.concatenate([element.port.displacement(base) for element in elements])
-    ends = np.cumsum([len(element.rows) for element in elements])[:-1]
-    own_moves = np.split(moves, ends)
+    ends = itertools.accumulate((len(element.rows) for element in elements), initial=0)
+    own_rows = [slice(*pair) for pair in itertools.pairwise(ends)]
+    clearances = np.reshape([link.unit for link in machine.films], (-1, 1))
 
     def positions(point: Array) -> Array:
         of_films = (at_base + moves @ (point - origin))[: 2 * len(machine.films)].reshape(-1, 2)
-        return of_films / np.reshape([link.unit for link in machine.films], (-1, 1))
+        return of_films / clearances
 
     def imbalance(point: Array) -> tuple[Array, Array, Array]:
         force, total, damping = unbalanced - elastic @ (point - origin), elastic, np.zeros_like(elastic)
-        displacements = np.split(at_base + moves @ (point - origin), ends)
-        for element, move, displacement in zip(elements, own_moves, displacements, strict=True):
-            own, acting = element.at_rest(displacement, machine.speed, machine.scales), element.share * move.T
+        displacements = at_base + moves @ (point - origin)
+        for element, part in zip(elements, own_rows, strict=True):
+            own = element.at_rest(displacements[part], machine.speed, machine.scales)
+            move, acting = moves[part], element.share * moves[part].T
             force = force + acting @ own.force
             total = total + acting @ own.stiffness @ move
             damping = damping + acting @ own.damping @ move
@@ -214,8 +217,11 @@ def film_force(machine: Machine, link: JournalFilm, coordinates: Array) -> Array
 
 def bearing_loads(machine: Machine, coordinates: Array | None = None) -> Array:
     """(bearings, 2): the force of each on the rotor at equilibrium."""
-    if machine.is_one_mass_on_one_film:
-        return -machine.static_load[None]
+    # One bearing carries all, wherever its journal sits. A squeeze film may carry nothing, so it must be tried.
+    alone = len(machine.seats) == 1 and not (machine.others or machine.overload)
+    lifts = machine.speed and all(link.wedge_ratio for link in machine.films)
+    if machine.is_one_mass_on_one_film or (coordinates is None and alone and lifts):
+        return -(machine.structure.translation @ machine.static_load)[None]
     coordinates = equilibrium(machine) if coordinates is None else coordinates
     loads = np.zeros((len(machine.seats), 2))
     for film in machine.films:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -26,6 +26,8 @@ _LONGEST_STEP = math.pi / 2  # radians, so that no whirl passes unseen
 
 class Ode:
     """dy/dτ = rates(τ, y), in the scaled variables of `dynamics.system`."""
+
+    _guarded: ClassVar[Callable[..., Array] | None] = None  # one compiled function serves every machine
 
     def __init__(self, machine: Machine, force: UserForce | None = None) -> None:
         self.machine = machine
@@ -92,19 +94,21 @@ class Ode:
     def rates(self, time: float, state: Array, guard: float = -math.inf) -> Array:
         """Some are NaN outside a bore. Raises NearWall where a margin is below `guard`."""
         rates = np.empty(self.size)
-        self._guarded_rates(float(time), np.ascontiguousarray(state), self._plan, self._table, rates, guard)
+        self._entry()(float(time), np.ascontiguousarray(state), self._plan, self._table, rates, guard)
         for _ in self._add_python_elements(rates):
             pass
         return rates
 
-    @cached_property
-    def _guarded_rates(self) -> Callable[..., Array]:
-        return entry_point(entries.guarded_rates, 0.0, self._table, self._plan, self._table, self._table, 0.0)
+    def _entry(self) -> Callable[..., Array]:
+        if Ode._guarded is None:
+            example = (0.0, self._table, self._plan, self._table, self._table, 0.0)
+            Ode._guarded = entry_point(entries.guarded_rates, *example)
+        return Ode._guarded
 
     def guarded_rates(self) -> tuple[Callable[..., Array], tuple[Any, ...]]:
         """The fastest form of `rates`, which raises NearWall well before a wall; and its further arguments."""
         if self.compiled:
-            return self._guarded_rates, (self._plan, self._table, np.empty(self.size), self.system.guard)
+            return self._entry(), (self._plan, self._table, np.empty(self.size), self.system.guard)
         return self.rates, (self.system.guard,)
 
     def at_samples(
@@ -150,10 +154,8 @@ class Ode:
 
     def stays_at(self, state: Array) -> bool:
         """Whether that is an equilibrium to rounding. From an unstable one, rounding alone would pick an orbit."""
-        n, machine = self.machine.structure.size, self.machine
-        if not (machine.program.steady and all(element.autonomous for element in self.system.elements)):
-            return False
-        if np.abs(state[n : 2 * n]).max() >= _ROUNDING:
+        n = self.machine.structure.size
+        if not self.system.pattern.autonomous or np.abs(state[n : 2 * n]).max() >= _ROUNDING:
             return False
         return bool(np.abs(self.rates(0.0, state)).max() < _ROUNDING)
 

@@ -44,6 +44,8 @@ class Plan(NamedTuple):
     starts: NDArray[Any]
     sources: NDArray[Any]
     forces: int  # how many calls
+    steady: bool  # whether the speed is
+    autonomous: bool  # whether the rates are sure not to depend on the time
     coordinates: int
     size: int  # of the state
     padded: int  # the same in whole blocks

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from rotorsim.dynamics import plan as row
 from rotorsim.dynamics.plan import Plan
 from rotorsim.elements.speed_program import shaft_motion
@@ -12,19 +14,28 @@ from rotorsim.support.rows import Rows, after, call_at, floats_of, width_of
 
 
 @jitable
+def _terms(plan: Plan, index: int) -> range:
+    """Unsigned, which spares Numba's test for a negative index."""
+    return range(plan.starts[np.uint64(index)], plan.starts[np.uint64(index + 1)])
+
+
+@jitable
 def weighted_sum(plan: Plan, work: Rows, index: int) -> float:
     weights, total = after(work, plan.weights), 0.0
-    for term in range(plan.starts[index], plan.starts[index + 1]):
+    for term in _terms(plan, index):
         total = total + weights[term] * work[plan.sources[term]]
     return total
 
 
 @jitable
-def _set_clock(work: Rows, time: float) -> None:
+def _set_clock(plan: Plan, work: Rows, time: float) -> None:
     work[row.TIME] = seconds = time * work[row.TIME_UNIT]
-    work[row.ANGLE], work[row.SPEED], work[row.ACCELERATION] = shaft_motion(
-        work[row.START_SPEED], work[row.RAMP_ACCELERATION], work[row.RAMP_DURATION], seconds
-    )
+    if plan.steady:
+        work[row.ANGLE] = work[row.SPEED] * seconds
+    else:
+        work[row.ANGLE], work[row.SPEED], work[row.ACCELERATION] = shaft_motion(
+            work[row.START_SPEED], work[row.RAMP_ACCELERATION], work[row.RAMP_DURATION], seconds
+        )
 
 
 @jitable
@@ -75,7 +86,7 @@ def _gather_and_apply(plan: Plan, work: Rows, index: int) -> None:
 @jitable
 def fill_outputs(plan: Plan, work: Rows, time: float) -> None:
     """At the table's state. Of an element that Python computes, only the inputs are filled."""
-    _set_clock(work, time)
+    _set_clock(plan, work, time)
     for index in range(plan.forces):
         _gather_and_apply(plan, work, index)
 
@@ -102,7 +113,7 @@ def fill_rates(plan: Plan, work: Rows, time: float, rates: Rows) -> None:
 @subroutine
 def nearest_wall(plan: Plan, work: Rows, time: float) -> tuple[float, float]:
     """At the table's state: the least margin to any wall, and the most that any can change in a radian."""
-    _set_clock(work, time)
+    _set_clock(plan, work, time)
     margin, closing = math.inf, 0.0
     for index in range(plan.forces, len(plan.calls)):
         _gather_and_apply(plan, work, index)
@@ -133,9 +144,7 @@ def difference_laws(plan: Plan, work: Rows, step: float, central: bool, slopes: 
         fill_differences(_apply, (call, work, plan.scratch), law, steps, central, columns)
         own = after(slopes, (call["outputs"] - plan.outputs) * plan.size)
         for entry in range(count):
-            for term in range(
-                plan.starts[call["first_sum"] + entry], plan.starts[call["first_sum"] + entry + 1]
-            ):
+            for term in _terms(plan, call["first_sum"] + entry):
                 state = plan.sources[term] - row.STATE
                 if 0 <= state < plan.size:
                     for result in range(results):
@@ -150,7 +159,7 @@ def sum_jacobian(plan: Plan, work: Rows, slopes: Rows, jacobian: Rows) -> None:
         own = after(jacobian, rate * plan.size)
         for state in range(plan.size):
             own[state] = 0.0
-        for term in range(plan.starts[plan.first_rate + rate], plan.starts[plan.first_rate + rate + 1]):
+        for term in _terms(plan, plan.first_rate + rate):
             source, weight = plan.sources[term], work[plan.weights + term]
             if source >= plan.outputs:
                 output = after(slopes, (source - plan.outputs) * plan.size)

@@ -41,6 +41,8 @@ class Pattern(NamedTuple):
 
     shapes: tuple[Shape, ...]
     forces: int
+    steady: bool
+    autonomous: bool
     coordinates: int
     size: int
     nonzero: bytes  # which weights of its sums
@@ -81,19 +83,30 @@ class System:
         weights, input_sizes = self._weights(machine)
         nonzero = weights != 0
         shapes = tuple(call.shape for call in self.calls)
-        self.pattern = Pattern(shapes, forces, equations.coordinates, equations.size, nonzero.tobytes())
+        self.pattern = Pattern(
+            shapes=shapes,
+            forces=forces,
+            steady=machine.program.steady,
+            autonomous=machine.program.steady and all(element.autonomous for element in self.elements),
+            coordinates=equations.coordinates,
+            size=equations.size,
+            nonzero=nonzero.tobytes(),
+        )
         plan, program = plan_of(self.pattern), machine.program
         numbers = [number for call in self.calls for number in call.numbers]
         self.table = np.concatenate(
-            [np.zeros(plan.input_sizes - len(numbers)), numbers, input_sizes, weights[nonzero]]
+            [
+                np.zeros(plan.input_sizes - len(numbers)),
+                numbers,
+                input_sizes,
+                weights[nonzero],
+            ]
         )
-        self.table[row.START_SPEED : row.STATE] = (
-            program.start,
-            program.acceleration,
-            program.duration,
-            1 / machine.rate,
-            1,
-        )
+        self.table[row.SPEED] = self.table[row.START_SPEED] = program.start
+        self.table[row.RAMP_ACCELERATION] = program.acceleration
+        self.table[row.RAMP_DURATION] = program.duration
+        self.table[row.TIME_UNIT] = 1 / machine.rate
+        self.table[row.ONE] = 1.0
 
     def _weights(self, machine: Machine) -> tuple[Array, Array]:
         """(sums, sources), in the scaled variables; and the typical size of each input."""
@@ -159,6 +172,8 @@ def plan_of(pattern: Pattern, width: int | None = None) -> Plan:
         starts=np.append(0, nonzero.sum(axis=1).cumsum()).astype(np.uint32),
         sources=(row.ONE + nonzero.nonzero()[1]).astype(np.uint32),
         forces=pattern.forces,
+        steady=pattern.steady,
+        autonomous=pattern.autonomous,
         coordinates=pattern.coordinates,
         size=pattern.size,
         padded=padded,

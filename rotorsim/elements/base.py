@@ -26,7 +26,8 @@ class Port(NamedTuple):
 
     def displacement(self, coordinates: Array) -> Array:
         """For coordinates of shape (..., n), and without `motion`."""
-        return coordinates @ self.rows.T - self.offset
+        moved = coordinates @ self.rows.T
+        return moved - self.offset if self.offset.any() else moved
 
 
 @dataclass(frozen=True, eq=False)

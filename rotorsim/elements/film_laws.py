@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rotorsim.elements.law import MOTION, Law, State, Term, law
-from rotorsim.film.base import PAD_MAP, RING_MAP, SHORT_FULL, SHORT_HALF, Element
+from rotorsim.film.base import PAD_MAP, RING_MAP, SHORT_FULL, SHORT_HALF, Element, squeeze_velocity
 from rotorsim.film.bore import ESCAPE_RADIUS, TURN, Pad
 from rotorsim.film.map_laws import pad_force, pad_thickness, ring_force
 from rotorsim.film.short import full_film_force, half_film_force
@@ -16,11 +16,14 @@ from rotorsim.support.rows import address_of
 
 Pair = tuple[float, float]
 
+_TINY = 1e-300
+# Of the journal's speed. A path that turns by a radian in one step dips an eighth of its length below its ends.
+_TURNING = 0.2
+
 
 @jitable
 def _squeeze(x: float, y: float, state: State, wedge: float) -> Pair:
-    """As `film.base.squeeze_velocity`."""
-    return wedge * y + 2.0 * state.vx, 2.0 * state.vy - wedge * x
+    return squeeze_velocity((x, y), (state.vx, state.vy), wedge)
 
 
 @jitable
@@ -125,7 +128,10 @@ def _journal_speed(state: State) -> float:
 
 @law()
 def _round_wall(state: State, limit: float) -> Pair:
-    return 1.0 - math.sqrt(state.x * state.x + state.y * state.y) - limit, _journal_speed(state)
+    """A journal that slides along the wall comes nearer only as its path turns."""
+    radius = math.sqrt(state.x * state.x + state.y * state.y)
+    outward = abs(state.x * state.vx + state.y * state.vy) / (radius + _TINY)
+    return 1.0 - radius - limit, outward + _TURNING * _journal_speed(state)
 
 
 @law()

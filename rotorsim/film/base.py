@@ -5,13 +5,16 @@ and the sleeve's angular speeds, per the same unit of time. Per that unit, press
 forces in μ R L (R/c)².
 """
 
+import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rotorsim.film.bore import RING, Bore, Pad
 from rotorsim.support.arrays import Array
+from rotorsim.support.differences import difference_jacobian
+from rotorsim.support.jit import jitable
 
 # The laws that compiled code can evaluate by itself.
 SHORT_HALF, SHORT_FULL, RING_MAP, PAD_MAP = range(4)
@@ -101,21 +104,23 @@ class Film(ABC):
 
     def coefficients(self, position: Array, velocity: Array, wedge: float) -> Linearised:
         """Force, K and C in motion, by central differences. A subclass may be rougher and faster."""
-        size = 1e-5 * min(float(self.bore.thickness(position)), max(float(np.hypot(*position)), 1e-9))
+        size = 1e-5 * min(float(self.bore.thickness(position)), max(math.hypot(*position), 1e-9))
         rate = size * (abs(wedge) or 1.0)
-        stiffness, damping = np.empty((2, 2)), np.empty((2, 2))
-        for axis, unit in enumerate(np.eye(2)):
-            ahead, behind = position + size * unit, position - size * unit
-            faster, slower = velocity + rate * unit, velocity - rate * unit
-            stiffness[:, axis] = self.force(behind, velocity, wedge) - self.force(ahead, velocity, wedge)
-            damping[:, axis] = self.force(position, slower, wedge) - self.force(position, faster, wedge)
-        return Linearised(self.force(position, velocity, wedge), stiffness / (2 * size), damping / (2 * rate))
+        force, slopes = self._differenced(
+            np.append(position, velocity), np.array([size, size, rate, rate]), wedge
+        )
+        return Linearised(force, -slopes[:, :2], -slopes[:, 2:])
+
+    def _differenced(self, motion: Array, steps: Array, wedge: float) -> tuple[Array, Array]:
+        """The force, and its Jacobian by the position and the velocity."""
+        return difference_jacobian(lambda moved: self.force(moved[:2], moved[2:], wedge), motion, steps)
 
     def linearised(self, position: Array, wedge: float) -> Linearised:
         """Force, K = −∂F/∂x and C = −∂F/∂ẋ at rest (Kirk & Gunter, eqs. 42–43)."""
         return Film.coefficients(self, position, np.zeros(2), wedge)
 
 
-def squeeze_velocity(position: Array, velocity: Array, wedge: float) -> Array:
+@jitable
+def squeeze_velocity(position: Any, velocity: Any, wedge: float) -> tuple[float, float]:
     """V = (kY + 2Ẋ, −kX + 2Ẏ): the film is driven by V·(cos θ, sin θ) alone."""
-    return np.array([wedge * position[1] + 2 * velocity[0], -wedge * position[0] + 2 * velocity[1]])
+    return wedge * position[1] + 2.0 * velocity[0], 2.0 * velocity[1] - wedge * position[0]

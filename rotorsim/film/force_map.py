@@ -131,7 +131,8 @@ def _pad_table(key: MapKey, arc: float) -> Array:
     place = ((level + curve) / 2, (curve - level) / 2, (first - last) / (4 * edge))
     forces = _direct(key, *place, np.sin(zero), -np.cos(zero))
     scale = np.vectorize(map_laws.pad_growth)(first, last, bulge) * (1 + loaded) ** 2
-    return _spline(forces / scale[..., None], axes, sites)
+    values = forces / scale[..., None]
+    return np.append(_spline(values, axes, sites), _spline(values[:, :, -1], axes[:2], sites[:2]))
 
 
 def _error(key: MapKey, table: Array) -> float:

@@ -13,8 +13,10 @@ from rotorsim.film.gas_layer import GasLayer, Grooves
 from rotorsim.film.slider import graded
 from rotorsim.film.state_space import StateSpace
 from rotorsim.support.arrays import Array
+from rotorsim.support.differences import difference_jacobian
 
 _AT_REST = np.zeros(2)
+_POSITION_STEPS = np.full(2, 1e-7)  # clearances
 # A saved run holds a plain ring's pressures at its nodes, so these two and their spacing must not change.
 _RING_INTERVALS, _RING_ROWS = 48, 8
 # The other grids are the least that keep the coefficients within about 1 %, for `stability` pays by the node.
@@ -110,17 +112,18 @@ class GasFilm(Film):
         return (gained + pressure * (velocity @ self._narrowing)) / self._volume(position)
 
     def state_space(self, pressure: Array, position: Array, velocity: Array, wedge: float) -> StateSpace:
-        gap, step = self._gap(position), 1e-7
-        volume, now = self._volume(position), self.pressure_rates(pressure, position, velocity, wedge)
+        gap, volume = self._gap(position), self._volume(position)
         inflow = self.layer.inflow_jacobian(pressure, gap, self.compressibility * wedge)
         own = inflow.rows_scaled(1 / (2 * self.compressibility * volume))
-        moved = [
-            (self.pressure_rates(pressure, position + step * unit, velocity, wedge) - now) / step
-            for unit in np.eye(2)
-        ]
+        _, by_position = difference_jacobian(
+            lambda moved: self.pressure_rates(pressure, moved, velocity, wedge),
+            position,
+            _POSITION_STEPS,
+            central=False,
+        )
         return StateSpace(
             own=own.plus_diagonal(velocity @ self._narrowing / volume),
-            by_position=np.transpose(moved),
+            by_position=by_position,
             by_velocity=(self._narrowing * pressure / volume).T,
             force=self._per_pressure,
             weights=volume * pressure,

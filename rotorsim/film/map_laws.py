@@ -9,7 +9,7 @@ import math
 
 from rotorsim.film.elementary import logarithm
 from rotorsim.support.jit import inlined, jitable
-from rotorsim.support.lanes import any_of, where
+from rotorsim.support.lanes import any_of, fails, where
 from rotorsim.support.splines import spline_2d, spline_3d
 
 # Each axis: lowest value, highest value, intervals.
@@ -17,6 +17,8 @@ RING_AXES = ((0.2, 1.0, 32), (-1.0, 1.0, 80))
 PAD_AXES = ((-3.7, 3.7, 24), (-6.6, 4.2, 30), (-1.0, 1.0, 48))
 THINNEST_MAPPED = 0.002
 
+# A pad's table is followed by its face at the top of the last axis, which is quicker to read. In bytes.
+_TO_FACE = 8 * 2 * math.prod(intervals + 3 for _, _, intervals in PAD_AXES)
 _TINY = 1e-200
 
 
@@ -80,19 +82,24 @@ def pad_force(
     ratio = math.sqrt(first / last)
     bulge = 1.0 + (clearance - x - curve) / (ratio * last)
     skew, log_bulge, growth = logarithm(ratio), logarithm(bulge), pad_growth(first, last, bulge)
-    ahead, behind = edge + zero, (edge - zero) * ratio
-    sharp = sharpness(bulge)
-    loaded = where(whole, 1.0, _arcsinh(sharp * (ahead - behind) / (ahead + behind)) / _arcsinh(sharp))
-    fx, fy = spline_3d(table, PAD_AXES, skew, log_bulge, loaded)
-    gx, gy = fx, fy
+    fx = fy = 0.0 * x
+    partly = pressed & fails(whole)
+    if any_of(partly):
+        ahead, behind = edge + zero, (edge - zero) * ratio
+        sharp = sharpness(bulge)
+        loaded = _arcsinh(sharp * (ahead - behind) / (ahead + behind)) / _arcsinh(sharp)
+        ax, ay = spline_3d(table, PAD_AXES, skew, log_bulge, loaded)
+        size = speed * (1.0 + loaded) * (1.0 + loaded)
+        fx, fy = where(partly, size * ax, 0.0), where(partly, size * ay, 0.0)
     if any_of(whole):
-        gx, gy = spline_3d(table, PAD_AXES, -skew, log_bulge, loaded)
-    # Where the whole pad is under pressure, the force is linear between the two cases where it just is.
-    both = 0.5 * (1.0 + edge * edge)
-    even, odd = both * vx / (2.0 * edge), both * vy / max(1.0 - edge * edge, 1e-12)
-    own, mirrored = where(whole, even - odd, speed), where(whole, even + odd, 0.0)
-    size = where(pressed, growth * (1.0 + loaded) * (1.0 + loaded), 0.0)
-    return size * (own * fx + mirrored * gx), mirror * size * (own * fy - mirrored * gy)
+        # The whole pad is under pressure, so the force is linear between the two cases where it just is.
+        both = 2.0 * (1.0 + edge * edge)
+        even, odd = both * vx / (2.0 * edge), both * vy / max(1.0 - edge * edge, 1e-12)
+        ax, ay = spline_2d(table + _TO_FACE, PAD_AXES, skew, log_bulge)
+        bx, by = spline_2d(table + _TO_FACE, PAD_AXES, -skew, log_bulge)
+        fx = where(whole, (even - odd) * ax + (even + odd) * bx, fx)
+        fy = where(whole, (even - odd) * ay - (even + odd) * by, fy)
+    return growth * fx, mirror * growth * fy
 
 
 @jitable

@@ -12,7 +12,8 @@ from rotorsim.film.base import SHORT_FULL, SHORT_HALF, Element, Film, PadPressur
 from rotorsim.film.bore import RING, TURN, Bore
 from rotorsim.film.elementary import upper_angle
 from rotorsim.support.arrays import Array
-from rotorsim.support.jit import inlined, kernel
+from rotorsim.support.differences import Differenced, fill_differences
+from rotorsim.support.jit import inlined, jitable, kernel, plain_kernel
 
 # Keeps 0/0 away at V = 0, and is lost in rounding wherever |V| > 1e-90.
 _TINY = 1e-200
@@ -60,6 +61,19 @@ def _force(x: float, y: float, vx: float, vy: float, cavitated: bool) -> tuple[f
     return half_film_force(x, y, vx, vy) if cavitated else full_film_force(x, y, vx, vy)
 
 
+@jitable
+def _evaluate(context: tuple[Array, Array, float, bool]) -> None:
+    motion, force, wedge, cavitated = context
+    vx, vy = squeeze_velocity(motion, motion[2:], wedge)
+    force[0], force[1] = _force(motion[0], motion[1], vx, vy, cavitated)
+
+
+@plain_kernel
+def _fill_slopes(context: tuple[Array, Array, float, bool], steps: Array, columns: Array) -> None:
+    _evaluate(context)
+    fill_differences(_evaluate, context, Differenced(context[0], 4, context[1], 2), steps, True, columns)
+
+
 @dataclass(frozen=True)
 class ShortFilm(Film):
     """Good for L/D up to 0.5."""
@@ -76,6 +90,12 @@ class ShortFilm(Film):
         vx, vy = squeeze_velocity(position, velocity, wedge)
         return self._scale * np.array(_force(float(position[0]), float(position[1]), vx, vy, self.cavitated))
 
+    def _differenced(self, motion: Array, steps: Array, wedge: float) -> tuple[Array, Array]:
+        """Compiled, as a sweep asks for many."""
+        force, columns = np.empty(2), np.empty((5, 2))
+        _fill_slopes((motion.astype(float), force, float(wedge), self.cavitated), steps, columns.ravel())
+        return self._scale * force, self._scale * columns[:4].T
+
     def elements(self) -> tuple[Element, ...]:
         return (Element(SHORT_HALF if self.cavitated else SHORT_FULL, self._scale),)
 
@@ -91,7 +111,7 @@ class ShortFilm(Film):
             math.atan2(position[1], position[0]) % TURN,
         )
 
-    def _mid_pressure(self, angle: Array, position: Array, squeeze: Array) -> Array:
+    def _mid_pressure(self, angle: Array, position: Array, squeeze: tuple[float, float]) -> Array:
         """Eq. 41 at mid-length."""
         driving = squeeze[0] * np.cos(angle) + squeeze[1] * np.sin(angle)
         pressure = 3 * self.length_ratio**2 * driving / self.bore.pads[0].gap(angle, *position) ** 3

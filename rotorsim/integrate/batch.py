@@ -9,10 +9,10 @@ import numpy as np
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.system import plan_of, slope_rows
 from rotorsim.integrate import layout as row
-from rotorsim.integrate.control import WINDOW
-from rotorsim.integrate.driver import Batch, run_batch
+from rotorsim.integrate.control import NO_STEP, WINDOW
 from rotorsim.integrate.implicit import matrix_rows
 from rotorsim.integrate.layout import CONTACT, EXPLICIT, FAILED, FINISHED
+from rotorsim.integrate.scheduler import Batch, run_batch
 from rotorsim.integrate.scipy_methods import Segment
 from rotorsim.support.arrays import Array
 from rotorsim.support.rows import new_table
@@ -58,24 +58,20 @@ class LaneBatch:
         jobs = self.batch.jobs
         jobs[:, row.STAGE] = np.where(np.isnan(states[:, 0]), FAILED, EXPLICIT)
         jobs[:, row.STATE :] = self.batch.samples[:, 0] = states
-        jobs[:, row.TIME] = jobs[:, row.BEGIN] = begin
+        jobs[:, row.TIME] = jobs[:, row.BEGIN] = jobs[:, row.WINDOW_START] = begin
         jobs[:, row.END] = end
         jobs[:, row.SPACING] = spacing
         jobs[:, row.SAMPLES] = counts
         jobs[:, row.WRITTEN] = 1
-        jobs[:, row.STEP] = _FIRST_STEP
+        jobs[:, row.NEXT_STEP] = _FIRST_STEP
+        jobs[:, row.WANTED_STEP] = NO_STEP
+        jobs[:, [row.STEPS, row.WINDOWS, row.WINDOW_STEPS, row.STIFFNESS, row.SINCE_SAMPLE]] = 0
         jobs[:, row.CLOSING] = math.inf
 
     def run(self) -> "LaneBatch":
         ode = self.tasks[0].ode
         rows = row.state_rows(self._plan.padded) + matrix_rows(self._plan) + slope_rows(ode.system.pattern)
-        tables = (
-            ode.table(self.width),
-            new_table(rows, self.width),
-            ode.table(self.width),
-            new_table(rows, self.width),
-        )
-        run_batch(self._plan, self.batch, tables)
+        run_batch(self._plan, self.batch, ode.table(self.width), new_table(rows, self.width))
         return self
 
     def samples(self, index: int) -> Segment:

@@ -7,33 +7,37 @@ from rotorsim.support.lanes import where
 from rotorsim.support.rows import Rows
 
 WINDOW = 48  # steps over which a method's pace is judged
+NO_STEP = 1e-300  # stands for the step before a method's first
 _SLOW_PACE = 0.5  # radians a step; an explicit method slower than this may be held back by stiffness
 _STABLE_STEP = 5.0  # over the fastest rate: DOP853's longest
 _MOST_STEPS = 200_000  # between two samples
 
 
 @jitable
-def choose_step(job: Rows, accepted: bool, growth: float) -> None:
+def choose_step(job: Rows, busy: bool, accepted: bool, growth: float) -> None:
     """With Gustafsson's (1994) prediction: where the step has been shrinking, it will go on shrinking."""
-    wanted = growth * job[row.STEP]
+    step = job[row.STEP]
+    wanted = growth * step
     trend = min(max(wanted / job[row.WANTED_STEP], 0.5), 1.0)
     job[row.WANTED_STEP] = where(accepted, wanted, job[row.WANTED_STEP])
-    job[row.STEP] *= where(accepted, growth * trend, min(growth, 0.7))
+    job[row.NEXT_STEP] = where(
+        busy, step * where(accepted, growth * trend, min(growth, 0.7)), job[row.NEXT_STEP]
+    )
 
 
 @jitable
-def choose_method(job: Rows, method: int) -> None:
+def choose_method(job: Rows, method: int, busy: bool) -> None:
     """A slow explicit job tries the implicit method, and keeps it for as long as that is the faster."""
     going = job[row.STAGE] == method
-    job[row.STEPS] += 1.0
-    job[row.SINCE_SAMPLE] += 1.0
-    job[row.WINDOW_STEPS] += 1.0
+    job[row.STEPS] += busy
+    job[row.SINCE_SAMPLE] += busy
+    job[row.WINDOW_STEPS] += busy
     steps = job[row.WINDOW_STEPS]
     pace = (job[row.TIME] - job[row.WINDOW_START]) / steps
     if method == EXPLICIT:
         due = going & (steps >= job[row.PATIENCE])
         changes = due & (pace < _SLOW_PACE)
-        job[row.RIVAL_PACE] = pace
+        job[row.RIVAL_PACE] = where(changes, pace, job[row.RIVAL_PACE])
     else:
         due = going & (steps >= WINDOW)
         stable = _STABLE_STEP * steps / job[row.STIFFNESS]
@@ -42,11 +46,12 @@ def choose_method(job: Rows, method: int) -> None:
         )
         # Each failed trial makes the next wait longer.
         job[row.PATIENCE] *= where(changes, 3.0, 1.0)
-    job[row.WINDOWS] += where(due, 1.0, 0.0)
+    job[row.WINDOWS] = where(changes, 0.0, job[row.WINDOWS] + due)
+    job[row.WANTED_STEP] = where(changes, NO_STEP, job[row.WANTED_STEP])
     job[row.WINDOW_STEPS] = where(due, 0.0, steps)
     job[row.WINDOW_START] = where(due, job[row.TIME], job[row.WINDOW_START])
     job[row.STIFFNESS] = where(due, 0.0, job[row.STIFFNESS])
     job[row.STAGE] = where(changes, IMPLICIT if method == EXPLICIT else EXPLICIT, job[row.STAGE])
     too_many = job[row.SINCE_SAMPLE] > _MOST_STEPS * max(job[row.SPACING], 1.0)
-    too_short = job[row.TIME] + job[row.STEP] == job[row.TIME]
+    too_short = job[row.TIME] + job[row.NEXT_STEP] == job[row.TIME]
     job[row.STAGE] = where(going & (too_many | too_short), FAILED, job[row.STAGE])

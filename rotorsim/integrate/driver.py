@@ -1,10 +1,9 @@
-"""Feeding jobs through the lanes, and sampling them.
+"""One step of the jobs in the lanes, with its samples and any contact.
 
 Every decision about a job uses that job's numbers alone, so its result does not depend on its company.
 """
 
 import math
-from typing import NamedTuple
 
 from rotorsim.dynamics.plan import STATE, Plan
 from rotorsim.dynamics.rates import nearest_wall
@@ -12,22 +11,14 @@ from rotorsim.integrate import explicit, implicit
 from rotorsim.integrate import layout as row
 from rotorsim.integrate.contact import may_touch, part_at_contact
 from rotorsim.integrate.control import choose_method, choose_step
-from rotorsim.integrate.layout import CONTACT, EXPLICIT, FINISHED, IDLE, IMPLICIT, Lanes, lanes_of
+from rotorsim.integrate.layout import CONTACT, EXPLICIT, FINISHED, Lanes
 from rotorsim.integrate.vectors import copy, on_curve
 from rotorsim.support.arrays import Array
-from rotorsim.support.jit import jitable, plain_kernel, subroutine
+from rotorsim.support.jit import jitable, subroutine
 from rotorsim.support.lanes import any_of, fails, where
 from rotorsim.support.rows import Rows, after, floats_of, rows_of, width_of
 
 _IDLE_STEP = 1e-3  # so that an idle lane computes harmless numbers
-
-
-class Batch(NamedTuple):
-    """Jobs on machines of one pattern."""
-
-    jobs: Array  # (jobs, rows up to the end of the state)
-    machines: Array  # (jobs, rows of a system's table)
-    samples: Array  # (jobs, samples, states)
 
 
 @subroutine
@@ -66,18 +57,18 @@ def _interpolate(plan: Plan, lanes: Lanes, method: int) -> bool:
 
 
 @jitable
-def _step(plan: Plan, lanes: Lanes, samples: Array, method: int) -> None:
+def take_step(plan: Plan, lanes: Lanes, samples: Array, method: int) -> None:
     job, tried = lanes.job, after(lanes.system, STATE)
     time, left = job[row.TIME], job[row.END] - job[row.TIME]
     busy = job[row.STAGE] == method
-    job[row.STEP] = step = where(busy, min(min(job[row.STEP], job[row.LONGEST_STEP]), left), _IDLE_STEP)
+    job[row.STEP] = step = where(busy, min(min(job[row.NEXT_STEP], job[row.LONGEST_STEP]), left), _IDLE_STEP)
     if method == EXPLICIT:
         error, growth = explicit.attempt(plan, lanes)
         degree = explicit.DEGREE
     else:
         error, growth = implicit.attempt(plan, lanes)
         degree = implicit.DEGREE
-        job[row.STIFFNESS] += implicit.fastest_rate(plan, lanes)
+        job[row.STIFFNESS] += where(busy, implicit.fastest_rate(plan, lanes), 0.0)
     accepted = busy & (error <= 1.0)
     copy(plan.padded, lanes.trial, tried)
     margin, closing = nearest_wall(plan, lanes.system, time + step)
@@ -109,63 +100,5 @@ def _step(plan: Plan, lanes: Lanes, samples: Array, method: int) -> None:
     job[row.TIME] = where(accepted, reached, time)
     job[row.CLOSING] = where(accepted, closing, job[row.CLOSING])
     job[row.STAGE] = where(touches, CONTACT, where(finishes, FINISHED, job[row.STAGE]))
-    choose_step(job, accepted, growth)
-    choose_method(job, method)
-
-
-@subroutine
-def _step_until_one_leaves(plan: Plan, lanes: Lanes, samples: Array, method: int) -> None:
-    if method == EXPLICIT:
-        explicit.begin(plan, lanes)
-    while not any_of((lanes.job[row.STAGE] != method) & (lanes.job[row.STAGE] != IDLE)):
-        _step(plan, lanes, samples, method)
-
-
-@subroutine
-def _refill(batch: Batch, lanes: Lanes, method: int) -> int:
-    """Take out the jobs that have left `method`, and put in some that wait for it. Returns how many lanes are busy."""
-    jobs, width = batch.jobs, width_of(lanes.job)
-    job, system = floats_of(lanes.job), floats_of(lanes.system)
-    waiting = busy = 0
-    for lane in range(width):
-        stage = after(job, row.STAGE * width + lane)
-        if stage[0] != method and stage[0] != IDLE:
-            index = int(job[row.JOB * width + lane])
-            for entry in range(jobs.shape[1]):
-                jobs[index, entry] = job[entry * width + lane]
-            stage[0] = IDLE
-        while stage[0] == IDLE and waiting < len(jobs):
-            if jobs[waiting, row.STAGE] == method:
-                jobs[waiting, row.WINDOWS] = jobs[waiting, row.WINDOW_STEPS] = jobs[
-                    waiting, row.STIFFNESS
-                ] = 0.0
-                jobs[waiting, row.WINDOW_START] = jobs[waiting, row.TIME]
-                jobs[waiting, row.WANTED_STEP] = 1e-300
-                for entry in range(jobs.shape[1]):
-                    job[entry * width + lane] = jobs[waiting, entry]
-                for entry in range(batch.machines.shape[1]):
-                    system[entry * width + lane] = batch.machines[waiting, entry]
-                jobs[waiting, row.STAGE] = IDLE
-            waiting += 1
-        busy += stage[0] != IDLE
-    return busy
-
-
-@plain_kernel
-def run_batch(plan: Plan, batch: Batch, tables: tuple[Array, Array, Array, Array]) -> None:
-    """Each method has its own lanes, and whichever has more of them busy goes next.
-
-    `tables` has each one's system table, with some machine in every lane, and its engine table of zeros.
-    """
-    smooth = lanes_of(plan, rows_of(tables[0]), rows_of(tables[1]))
-    stiff = lanes_of(plan, rows_of(tables[2]), rows_of(tables[3]))
-    while True:
-        _refill(batch, stiff, IMPLICIT)
-        in_smooth = _refill(batch, smooth, EXPLICIT)
-        in_stiff = _refill(batch, stiff, IMPLICIT)
-        if in_smooth == in_stiff == 0:
-            return
-        if in_smooth >= in_stiff:
-            _step_until_one_leaves(plan, smooth, batch.samples, EXPLICIT)
-        else:
-            _step_until_one_leaves(plan, stiff, batch.samples, IMPLICIT)
+    choose_step(job, busy, accepted, growth)
+    choose_method(job, method, busy)

@@ -75,9 +75,9 @@ def attempt(plan: Plan, lanes: Lanes) -> tuple[float, float]:
     copy(plan.padded, after(lanes.system, STATE), lanes.trial)
     # The new state's rates have no weight here, but a NaN among them must fail the step.
     _fill_sum(plan, lanes, _FIFTH, _NEW_STATE + 1, 0)
-    fifth = squared_error(plan, lanes.state, lanes.curve, lanes.job[row.TOLERANCE])
+    fifth = squared_error(plan, lanes, lanes.curve)
     _fill_sum(plan, lanes, _THIRD, _NEW_STATE, 0)
-    third = squared_error(plan, lanes.state, lanes.curve, lanes.job[row.TOLERANCE])
+    third = squared_error(plan, lanes, lanes.curve)
     error = fifth / math.sqrt(fifth + 0.01 * third + 1e-300)
     return error, bounded_growth(0.85 / math.sqrt(math.sqrt(math.sqrt(error + 1e-30))))
 

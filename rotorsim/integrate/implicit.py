@@ -45,11 +45,12 @@ def _linearise(plan: Plan, lanes: Lanes) -> None:
     )
     copy(plan.padded, lanes.state, after(lanes.system, STATE))
     later = time + _LATER
-    fill_rates(plan, lanes.system, later, drift)
+    if not plan.autonomous:
+        fill_rates(plan, lanes.system, later, drift)
     fill_rates(plan, lanes.system, time, lanes.stages)
     over_wait = 1.0 / (later - time)
     for index in range(plan.size):
-        drift[index] = (drift[index] - lanes.stages[index]) * over_wait
+        drift[index] = 0.0 if plan.autonomous else (drift[index] - lanes.stages[index]) * over_wait
     difference_laws(plan, lanes.system, _FORWARD_STEP + 0.0 * time, False, slopes)
     sum_jacobian(plan, lanes.system, slopes, lanes.matrices)
 
@@ -127,7 +128,7 @@ def attempt(plan: Plan, lanes: Lanes) -> tuple[float, float]:
         _solve(plan, lanes.matrices, GAMMA * step, factors, side)
     _add(plan, lanes, lanes.state, 1.0 + 0.0 * step, STATE_WEIGHTS[_STAGES], _STAGES, lanes.trial)
     last = after(lanes.stages, (_STAGES - 1) * plan.padded)
-    error = math.sqrt(squared_error(plan, lanes.state, last, lanes.job[row.TOLERANCE]))
+    error = math.sqrt(squared_error(plan, lanes, last))
     # The exponent 3/16 stands in for 1/5, and needs only square roots.
     eighth = math.sqrt(math.sqrt(math.sqrt(error + 1e-30)))
     return error, bounded_growth(0.88 / (eighth * math.sqrt(eighth)))

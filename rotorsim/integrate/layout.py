@@ -15,8 +15,9 @@ BEGIN, END, SPACING, SAMPLES, WRITTEN, SINCE_SAMPLE = range(7, 13)
 # For the choice of method and of step: see `integrate.control`.
 PATIENCE, RIVAL_PACE, WINDOWS, WINDOW_STEPS, WINDOW_START, STIFFNESS, WANTED_STEP = range(13, 20)
 CLOSING = 20  # how fast a margin could change, at the step's start
-SPARE = 21
-STATE = 22
+NEXT_STEP = 21
+SPARE = 22
+STATE = 23
 
 CURVE_TERMS = 8
 MOST_STAGES = 16

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rotorsim.dynamics.plan import BLOCK, Plan
+from rotorsim.integrate.layout import TOLERANCE, Lanes
 from rotorsim.support.arrays import Array
 from rotorsim.support.jit import jitable, subroutine
 from rotorsim.support.lanes import where
@@ -59,11 +60,11 @@ def on_curve(padded: int, count: int, curve: Rows, degree: int, part: float, out
 
 
 @jitable
-def squared_error(plan: Plan, state: Rows, error: Rows, tolerance: float) -> float:
+def squared_error(plan: Plan, lanes: Lanes, error: Rows) -> float:
     """The mean square of the error over the tolerance, which is both relative and absolute."""
-    total = 0.0
+    total, tolerance = 0.0, lanes.job[TOLERANCE]
     for index in range(plan.size):
-        scaled = error[index] / (1.0 + abs(state[index]))
+        scaled = error[index] / (1.0 + abs(lanes.state[index]))
         total = total + scaled * scaled
     return total / (plan.size * tolerance * tolerance)
 

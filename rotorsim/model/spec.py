@@ -65,7 +65,7 @@ class Spec(Table):
 
     @property
     def axial(self) -> AxialKeys | None:
-        return next((keys for keys in self.bearing if isinstance(keys, AxialKeys)), None)
+        return next((keys for keys in self.bearing if keys.axial and isinstance(keys, AxialKeys)), None)
 
     @property
     def computable(self) -> bool:

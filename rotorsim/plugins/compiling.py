@@ -11,7 +11,7 @@ import numba
 from numba.core.errors import NumbaWarning
 
 from rotorsim.elements.law import Law
-from rotorsim.plugins.reach import Reach, names_in, own_function
+from rotorsim.plugins.reach import Reach, closed_over, names_in, python_function
 from rotorsim.support.jit import Routine, routine
 from rotorsim.support.lanes import WIDTH
 
@@ -25,7 +25,7 @@ class _Copier:
 
     def __call__(self, value: Any) -> Any:
         """Anything but the user's functions and modules stays as it is."""
-        if function := own_function(value):
+        if (function := python_function(value)) and function in self._reach.functions:
             return self._done.get(function) or self._function(function)
         if isinstance(value, types.ModuleType) and value in self._reach.modules:
             return self._done.get(value) or self._module(value)
@@ -42,8 +42,8 @@ class _Copier:
         )
         for name in sorted(function.__globals__.keys() & names_in(function)):
             scope[name] = self(function.__globals__[name])
-        for cell, original in zip(cells, function.__closure__ or (), strict=True):
-            cell.cell_contents = self(original.cell_contents)
+        for cell, value in zip(cells, closed_over(function), strict=True):
+            cell.cell_contents = self(value)
         return self._done[function]
 
     def _module(self, module: types.ModuleType) -> types.ModuleType:

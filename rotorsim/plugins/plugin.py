@@ -15,7 +15,7 @@ from rotorsim.elements.law import CLOCK, MOTION
 from rotorsim.inputs import units
 from rotorsim.inputs.declared import declared_kind, dimensions_of
 from rotorsim.plugins.compiling import UserLaw
-from rotorsim.plugins.reach import own_function, reach_of
+from rotorsim.plugins.reach import python_function, reach_of
 from rotorsim.support.errors import InputError
 
 MAX_KEYS, MAX_STATES = 64, 32
@@ -32,7 +32,7 @@ class Plugin:
     ) -> None:
         self.declaration = (name, function, dict(keys), states, period)
         self.name, self.period = name, period
-        own = own_function(function)
+        own = python_function(function)
         if own is None:
             raise InputError(f"rotorsim.element({name!r}) needs a plain Python function, not {function!r}.")
         self.function: types.FunctionType = own

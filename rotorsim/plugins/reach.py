@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-_LIBRARIES = {*sys.stdlib_module_names, "numpy", "scipy", "numba", "rotorsim"}
+_LIBRARIES = {*sys.stdlib_module_names, "rotorsim"}
+_INSTALLED = ("site-packages", "dist-packages")
 _PLAIN = (int, float, complex, str, bytes, type(None), np.generic)
 
 
@@ -18,18 +19,13 @@ class Reach(NamedTuple):
     names: frozenset[str]  # every attribute and global that the code mentions
     plain: bool  # whether it is all code, numbers and arrays, so that the digest is sure to tell
     modules: frozenset[types.ModuleType]  # the user's own that it comes from
-    modules: frozenset[types.ModuleType]  # the user's own that it comes from
+    functions: frozenset[types.FunctionType]  # the user's own
 
 
-def own_function(value: Any) -> types.FunctionType | None:
-    """The user's Python function, if that is one or a Numba function of one."""
+def python_function(value: Any) -> types.FunctionType | None:
+    """If that is one, or a Numba function of one."""
     value = getattr(value, "py_func", value) if callable(value) else value
-    is_own = isinstance(value, types.FunctionType) and not _of_library(value.__module__)
-    return value if is_own else None
-
-
-def _of_library(module: str | None) -> bool:
-    return module != "__main__" and (module or "").partition(".")[0] in _LIBRARIES
+    return value if isinstance(value, types.FunctionType) else None
 
 
 def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
@@ -43,20 +39,35 @@ def names_in(function: types.FunctionType) -> list[str]:
     return sorted({name for code in _codes(function.__code__) for name in code.co_names})
 
 
+def closed_over(function: types.FunctionType) -> tuple[Any, ...]:
+    """None for a variable that has no value yet."""
+    return tuple(
+        None if cell == types.CellType() else cell.cell_contents for cell in function.__closure__ or ()
+    )
+
+
 class _Walk:
-    def __init__(self) -> None:
+    def __init__(self, home: str) -> None:
+        self._home = home.partition(".")[0]
+        self.functions: set[types.FunctionType] = set()
         self.digest, self.plain = hashlib.sha256(), True
         self.names: set[str] = set()
         self.modules: set[types.ModuleType] = set()
-        self.modules: set[types.ModuleType] = set()
         self._seen: set[int] = set()
+
+    def _is_own(self, module: str | None) -> bool:
+        """Of the element's own package, or of any module that is not installed."""
+        package = (module or "").partition(".")[0]
+        file = getattr(sys.modules.get(package), "__file__", None) or ""
+        is_library = package in _LIBRARIES or any(folder in file for folder in _INSTALLED)
+        return package in (self._home, "__main__") or not is_library
 
     def _note(self, *facts: Any) -> None:
         self.digest.update(repr(facts).encode())
 
     def visit(self, value: Any, names: list[str]) -> None:
         """`names` are those that might be looked up in it."""
-        if function := own_function(value):
+        if (function := python_function(value)) and self._is_own(function.__module__):
             self._function(function)
         elif isinstance(value, _PLAIN):
             self._note(value)
@@ -79,8 +90,7 @@ class _Walk:
 
     def _module(self, module: types.ModuleType, names: list[str]) -> None:
         self._note(module.__name__)
-        if not _of_library(module.__name__) and self._is_new(module, names):
-            self.modules.add(module)
+        if self._is_own(module.__name__) and self._is_new(module, names):
             self.modules.add(module)
             for name in names:
                 self.visit(vars(module).get(name), names)
@@ -97,8 +107,7 @@ class _Walk:
             return
         names = names_in(function)
         self.names.update(names)
-        if function.__module__ != "__main__" and function.__module__ in sys.modules:
-            self.modules.add(sys.modules[function.__module__])
+        self.functions.add(function)
         if function.__module__ != "__main__" and function.__module__ in sys.modules:
             self.modules.add(sys.modules[function.__module__])
         for code in _codes(function.__code__):
@@ -107,10 +116,16 @@ class _Walk:
         for name in names:
             self.visit(function.__globals__.get(name), names)
         self.visit(function.__defaults__, names)
-        self.visit(tuple(cell.cell_contents for cell in function.__closure__ or ()), names)
+        self.visit(closed_over(function), names)
 
 
-def reach_of(*values: Any) -> Reach:
-    walk = _Walk()
-    walk.visit(values, [])
-    return Reach(walk.digest.hexdigest()[:16], frozenset(walk.names), walk.plain, frozenset(walk.modules))
+def reach_of(function: types.FunctionType, *more: Any) -> Reach:
+    walk = _Walk(function.__module__ or "")
+    walk.visit((function, *more), [])
+    return Reach(
+        digest=walk.digest.hexdigest()[:16],
+        names=frozenset(walk.names),
+        plain=walk.plain,
+        modules=frozenset(walk.modules),
+        functions=frozenset(walk.functions),
+    )

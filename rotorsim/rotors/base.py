@@ -14,6 +14,12 @@ STANDARD_GRAVITY = 9.80665
 QUARTER_TURN = np.array([[0.0, -1.0], [1.0, 0.0]])
 
 
+def _kronecker(plane: Array, block: Array) -> Array:
+    """As np.kron, which takes ten times as long."""
+    plane = np.atleast_2d(plane)
+    return (plane[:, None, :, None] * block[:, None]).reshape(2 * len(plane), -1)
+
+
 @dataclass(frozen=True)
 class Structure:
     """The linear part of M q̈ + (C + Ω G) q̇ + (K + Ω H) q = forces, in SI. Every coordinate is a length."""
@@ -49,7 +55,7 @@ class Structure:
             "quarter_turn": (np.eye(len(mass)), turn),
             "trace_mass": (trace_mass, same),
         }
-        return Structure(**{name: np.kron(*pair).astype(float) for name, pair in parts.items()})
+        return Structure(**{name: _kronecker(*pair) for name, pair in parts.items()})
 
     @property
     def size(self) -> int:

@@ -62,12 +62,12 @@ def difference_jacobian(
 ) -> tuple[Array, Array]:
     """The function's value at `point`, and its Jacobian of shape (values, point)."""
     point = np.array(point, dtype=float)
-    values = np.array(function(point), dtype=float)
-    columns = np.empty((len(point) + 1, len(values)))
+    # As one value that is an array, so that Python need not loop over its entries.
+    values = [np.array(function(point), dtype=float)]
+    columns: list[Any] = [None] * (len(point) + 1)
 
     def evaluate(_: None) -> None:
-        values[:] = function(point)
+        values[0] = np.array(function(point), dtype=float)
 
-    differenced = Differenced(point, len(point), values, len(values))
-    fill_differences(evaluate, None, differenced, steps, central, columns.ravel())
-    return values, columns[:-1].T
+    fill_differences(evaluate, None, Differenced(point, len(point), values, 1), steps, central, columns)
+    return values[0], np.column_stack(columns[:-1])

@@ -233,7 +233,7 @@ def chunk_size(grid: Grid, job: Job, chains: IntArray, workers: int, prepare: bo
                 ode = Ode(build_machine(spec))
                 if width := lane_width(grid, ode):
                     numbers = ode.size * len(plan_sampling(ode.machine, spec.run).times())
-                    least = 4 * width
+                    least = 8 * width
                     size = max(width, min(16 * width, batch_size(numbers)) // chains.shape[1])
                 if prepare:
                     _warm_up(ode, start_state(ode.machine, spec.start), width)

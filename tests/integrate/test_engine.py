@@ -2,12 +2,20 @@
 
 import math
 
+import numba
 import numpy as np
 import pytest
 from helpers import FRISWELL_SPEED, PROFILES, bare, dimensionless, first_bearing, friswell, path
 
 import rotorsim
-from rotorsim.film.elementary import cos_sin
+from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.ode import Ode
+from rotorsim.dynamics.start import start_state
+from rotorsim.film.elementary import cos_sin, logarithm
+from rotorsim.integrate.batch import LaneBatch, Task
+from rotorsim.integrate.scipy_methods import advance
+from rotorsim.model.model import spec_of
+from rotorsim.support.lanes import WIDTH
 
 
 def both(model):
@@ -114,3 +122,40 @@ def test_a_graze_within_one_step_is_contact(changes, depth):
     if depth > 0:
         expected = (1 - math.sqrt(2 * depth)) / math.sqrt(gravity)
         assert orbit.time[-1] * FRISWELL_SPEED == pytest.approx(expected, rel=1e-4)
+
+
+MACHINES = [
+    "floating_ring",
+    "tilting_pad",
+    "squeeze_film_damper",
+    "friswell_on_films",
+    "oil_whip",
+    "engine_bearing",
+]
+
+
+@pytest.mark.parametrize("example", MACHINES)
+def test_any_machine_in_lanes(example):
+    """Against SciPy; and each orbit is the same to the last bit in any company."""
+    models = [
+        rotorsim.load(example, {"speed": f"{speed} rpm"}) for speed in np.linspace(2900, 3100, WIDTH + 3)
+    ]
+    times = np.linspace(0, 30, 50)
+    odes = [Ode(build_machine(spec_of(model))) for model in models]
+    tasks = [Task(ode, start_state(ode.machine, spec_of(models[0]).start), times, 1e-10) for ode in odes]
+    together = LaneBatch(tasks, WIDTH).run()
+    for index in (0, WIDTH + 2):
+        states, ode = together.samples(index).states, odes[index]
+        assert np.array_equal(states, LaneBatch([tasks[index]], WIDTH).run().samples(0).states)
+        expected = advance(ode, states[0], times, 1e-11).states
+        coordinates = ode.machine.structure.size
+        assert states[1:, :coordinates] == pytest.approx(expected[:, :coordinates], abs=1e-6)
+        assert ode.at_samples(times, states, WIDTH)[1] == pytest.approx(
+            ode.at_samples(times, states)[1], abs=1e-8
+        )
+
+
+def test_written_out_logarithm_matches_the_library():
+    values = np.append(10 ** np.random.default_rng(0).uniform(-30, 30, 2000), np.linspace(0.5, 2, 2001))
+    compiled = numba.njit(lambda value: logarithm(value))
+    assert [compiled(value) for value in values] == pytest.approx(np.log(values), rel=1e-15, abs=1e-17)

@@ -23,7 +23,7 @@ ANY_ERROR = 1e3  # a tolerance at which every step is the longest allowed
 def by_engine(method, width, ode, step):
     lanes = LaneBatch([Task(ode, START, TIMES, ANY_ERROR)], width)
     job = lanes.batch.jobs[0]
-    job[[row.STAGE, row.STEP, row.LONGEST_STEP]] = method, step, step
+    job[[row.STAGE, row.NEXT_STEP, row.LONGEST_STEP]] = method, step, step
     lanes.run()
     assert job[row.STAGE] == row.FINISHED and job[row.STEPS] == TIMES[-1] / step
     return lanes.samples(0).states[1:]

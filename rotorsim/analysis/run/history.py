@@ -86,17 +86,31 @@ def join(parts: list[History]) -> History:
     return History(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
 
 
+def _projected(states: Array, first: int, rows: Array, origin: Array | None = None) -> ComplexArray:
+    """x + iy for each pair of `rows`, which act on the states from the `first` on."""
+    # BLAS would copy a slice of the states, which takes longer than multiplying by zeros.
+    matrix = np.zeros((states.shape[-1], len(rows)))
+    matrix[first : first + rows.shape[1]] = rows.T
+    points = (states @ matrix).view(complex)
+    if origin is not None and origin.any():
+        points -= origin.view(complex)
+    return points
+
+
 def at_seats(machine: Machine, scaled: Array, moving: bool = False) -> ComplexArray:
-    """Each bearing's x + iy in its clearances, from scaled coordinates (..., n) or, if `moving`, their rates."""
+    """Each bearing's x + iy in its clearances or, if `moving`, its velocity. `scaled` begins as a run's states do."""
     rows = np.concatenate([seat.port.rows * (machine.length_unit / seat.clearance) for seat in machine.seats])
-    origin = np.concatenate([seat.port.offset / seat.clearance for seat in machine.seats])
-    return (scaled @ rows.T - (0 if moving else origin)).view(complex)
+    if moving:
+        return _projected(scaled, machine.structure.size, rows)
+    return _projected(
+        scaled, 0, rows, np.concatenate([seat.port.offset / seat.clearance for seat in machine.seats])
+    )
 
 
 def observe(ode: Ode, times: Array, states: Array) -> History:
-    machine, n = ode.machine, ode.machine.structure.size
+    machine = ode.machine
     rates, forces = ode.at_samples(times, states)
-    acceleration = at_seats(machine, rates[:, n : 2 * n], moving=True)
+    acceleration = at_seats(machine, rates, moving=True)
     return with_forces(machine, observe_motion(machine, times, states), forces)._replace(
         acceleration=acceleration
     )
@@ -104,24 +118,30 @@ def observe(ode: Ode, times: Array, states: Array) -> History:
 
 def observe_motion(machine: Machine, times: Array, states: Array) -> History:
     """Without forces or accelerations."""
-    n = machine.structure.size
-    coordinates = states[:, :n] * machine.length_unit
-    probes = np.empty((len(times), len(machine.probes)), complex)
-    for index, probe in enumerate(machine.probes):
-        probes[:, index] = (coordinates @ probe.rows.T + probe.sag).view(complex)[:, 0]
+    position = at_seats(machine, states)
+    rows = np.reshape([probe.rows for probe in machine.probes], (-1, machine.structure.size))
+    sags = np.ravel([probe.sag for probe in machine.probes])
     unknown = np.broadcast_to(complex(math.nan), (len(times), len(machine.seats)))
     return History(
         times=times,
-        position=at_seats(machine, states[:, :n]),
-        velocity=at_seats(machine, states[:, n : 2 * n], moving=True),
+        position=position,
+        velocity=at_seats(machine, states, moving=True),
         acceleration=unknown,
         force=unknown,
-        thickness=machine.least_films(coordinates),
-        probes=probes,
+        thickness=_least_films(machine, states, position),
+        probes=_projected(states, 0, machine.length_unit * rows, -sags),
         parts=machine.part_motion(states),
         element_force=unknown[:, :0],
         element_states=states[:, machine.others_states] * machine.state_scales[machine.others_states],
     )
+
+
+def _least_films(machine: Machine, states: Array, position: ComplexArray) -> Array:
+    """Where no bearing has moving parts, the journals' positions are those in their films."""
+    if machine.parts or len(machine.films) != len(machine.seats):
+        return machine.least_films(states[:, : machine.structure.size] * machine.length_unit)
+    points = position.view(float).reshape(len(states), -1, 2)
+    return np.column_stack([film.oil.film.bore.thickness(points[:, film.bearing]) for film in machine.films])
 
 
 def with_forces(machine: Machine, history: History, forces: Array) -> History:

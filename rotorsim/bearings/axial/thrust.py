@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, ClassVar, NamedTuple
 
+import numpy as np
 from scipy.optimize import brentq
 
 from rotorsim.bearings.axial.base import AxialState, film_for_load, grid_warnings
@@ -14,6 +15,8 @@ from rotorsim.elements.lubricant import Lubricant
 from rotorsim.film.slider import PadShape, Profile, SliderSolution, gap_at, solve_slider
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, KeyProblem, Overload, Size, choice, quantity
+from rotorsim.support.arrays import Array
+from rotorsim.support.differences import difference_jacobian
 from rotorsim.support.errors import SolverError
 
 Aim = Annotated[str, choice("load", "power", "stiffness")]
@@ -40,10 +43,13 @@ def _by_ratio(shape: PadShape, profile: Profile) -> tuple[float, float]:
     nudge = 1e-4 * (profile.ratio - 1)
     if not nudge:
         return 0.0, 0.0
-    steeper, flatter = (
-        _solved(shape, *profile._replace(ratio=profile.ratio + change)) for change in (nudge, -nudge)
-    )
-    return (steeper.load - flatter.load) / (2 * nudge), (steeper.moment - flatter.moment) / (2 * nudge)
+
+    def carried(ratio: Array) -> Array:
+        solved = _solved(shape, *profile._replace(ratio=float(ratio[0])))
+        return np.array([solved.load, solved.moment])
+
+    load, moment = difference_jacobian(carried, np.array([profile.ratio]), np.array([nudge]))[1][:, 0]
+    return load, moment
 
 
 def _at_pivot(shape: PadShape, profile: Profile) -> float:
