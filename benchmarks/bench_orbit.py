@@ -48,7 +48,7 @@ def main() -> None:
         model = rotorsim.Model(
             dimensionless=dict(zip(("eccentricity", "speed", "unbalance"), case, strict=True))
         )
-        rates, _, arguments = Ode(build_machine(spec_of(model))).within_limit()
+        rates, arguments = Ode(build_machine(spec_of(model))).guarded_rates()
 
         def copied(time: float, state: Array, rates=rates, arguments=arguments) -> Array:  # noqa: ANN001
             return rates(time, state, *arguments).copy()
@@ -70,6 +70,20 @@ def main() -> None:
             "first-time compilation",
             f"{once(lambda: command('run', 'oil_whirl', ROTORSIM_CACHE=cache)) - warm:.1f} s",
         )
+        study = (
+            "sweep",
+            "oil_whip",
+            "--no-plot",
+            "--set",
+            "run.duration=0.01",
+            "--set",
+            "sweep.rotor.mass=[1, 2, 3]",
+        )
+        first, second = (once(lambda: command(*study, ROTORSIM_CACHE=cache)) for _ in range(2))
+        show("then the engine's lanes, for every machine", f"{first - second:.1f} s")
+        study = ("sweep", "squeeze_film_damper", *study[2:])
+        first, second = (once(lambda: command(*study, ROTORSIM_CACHE=cache)) for _ in range(2))
+        show("then another machine, with a new law", f"{first - second:.1f} s")
 
 
 if __name__ == "__main__":
