@@ -17,17 +17,43 @@ BEARINGS = {
     "plain": {"type": "plain", "film": "finite"},
     "three-lobe": {"type": "lobed", "lobes": 3, "arc": "100 deg", "preload": 0.5},
 }
+SHAPED = {
+    "wave": {"type": "wave", "amplitude_ratio": 0.3},
+    "pressure dam": {"type": "pressure_dam", "dam_depth": "180 um"},
+}
+UNBALANCE = [{"type": "unbalance", "eccentricity": "15 um"}]
 
 
 def model(name: str) -> rotorsim.Model:
     return rotorsim.Model(
-        speed="3000 rpm", rotor={"type": "point", "weight": "50 N"}, bearing=[BEARINGS[name] | SIZES]
+        speed="3000 rpm",
+        rotor={"type": "point", "weight": "50 N"},
+        bearing=[(BEARINGS | SHAPED)[name] | SIZES],
     )
 
 
 def from_cold(machine: rotorsim.Model) -> None:
     _solved_film.cache_clear()
     rotorsim.bearing_performance(machine)
+
+
+def shaped(name: str) -> None:
+    machine = model(name).replace({"load": UNBALANCE})
+    film = build_machine(spec_of(machine)).films[0].oil.film
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["ROTORSIM_CACHE"] = cache
+        seconds = once(partial(film.pieces, 1.0))
+    piece = film.pieces(1.0)[0]
+    show(
+        f"building the map: {name}",
+        f"{seconds:.0f} s, {piece.table.nbytes / 1e6:.0f} MB; its error {piece.error:.2%}",
+    )
+    mapped = best_time(partial(rotorsim.simulate, machine))
+    direct = machine.replace({"bearing.force_map": False, "run.revolutions": 10})
+    show(
+        f"200 revolutions, unbalance: {name}",
+        f"{mapped * 1e3:.0f} ms; solved at every step {20 * once(partial(rotorsim.simulate, direct)):.0f} s",
+    )
 
 
 def main() -> None:
@@ -42,11 +68,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as cache:
         os.environ["ROTORSIM_CACHE"] = cache
         for name in ("plain", "three-lobe"):
-            elements = build_machine(spec_of(model(name))).films[0].oil.film.elements
-            show(f"building the map: {name}", f"{once(elements):.1f} s; its error {elements()[0].error:.2%}")
+            pieces = build_machine(spec_of(model(name))).films[0].oil.film.pieces
+            show(f"building the map: {name}", f"{once(pieces):.1f} s; its error {pieces()[0].error:.2%}")
 
-    unbalance = [{"type": "unbalance", "eccentricity": "15 um"}]
-    for label, changes in (("unbalance", {"load": unbalance}), ("25000 rpm", {"speed": "25000 rpm"})):
+    for label, changes in (("unbalance", {"load": UNBALANCE}), ("25000 rpm", {"speed": "25000 rpm"})):
         times = {
             name: best_time(partial(rotorsim.simulate, model(name).replace(changes))) for name in BEARINGS
         }
@@ -54,11 +79,13 @@ def main() -> None:
             f"{name} {time * 1e3:.0f} ms ({time / times['short']:.1f})" for name, time in times.items()
         )
         show(f"200 revolutions, {label} (over the short film's time)", text)
-    direct = model("plain").replace({"load": unbalance, "bearing.force_map": False, "run.revolutions": 10})
+    direct = model("plain").replace({"load": UNBALANCE, "bearing.force_map": False, "run.revolutions": 10})
     show(
         "the plain unbalance orbit, solved at every step",
         f"{20 * once(partial(rotorsim.simulate, direct)):.0f} s",
     )
+    for name in SHAPED:
+        shaped(name)
 
 
 if __name__ == "__main__":

@@ -33,6 +33,7 @@ class Assembly:
     weight: Array  # the generalised force of unit gravity
     sense: float  # of rotation: +1 or −1
     rate: float  # a typical angular speed
+    brief: bool  # whether its run is too short to be worth a force map that takes a minute to build
     journal: Array = field(default_factory=lambda: np.eye(2))  # the rows of the journal now being seated
     seats: list[Seat] = field(default_factory=list)
     films: list[JournalFilm] = field(default_factory=list)

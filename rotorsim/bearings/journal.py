@@ -125,7 +125,10 @@ class JournalKeys(LubricantKeys, BearingKeys):
 
     def install(self, assembly: Assembly, port: Port) -> Seat:
         bore = self.bore(assembly.sense)
-        assembly.add_film(self.oil_film(bore), port, (1.0, self.sleeve_ratio), self.element)
+        is_shaped = any(pad.pocket or pad.waves.amplitude for pad in bore.pads)
+        unmapped = assembly.brief and is_shaped and "force_map" not in self.model_fields_set
+        keys = self.model_copy(update={"force_map": False}) if unmapped else self
+        assembly.add_film(keys.oil_film(bore), port, (1.0, self.sleeve_ratio), self.element)
         return Seat(port, self.radial_clearance, bore)
 
     def range_warnings(self) -> Iterator[str]:

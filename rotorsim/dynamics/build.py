@@ -28,6 +28,7 @@ from rotorsim.support.arrays import Array
 _UNIT_ROTOR = PointRotor.model_construct(type="point", mass=1.0)
 
 
+_BRIEF_RUN = 50  # revolutions, which take some ten seconds without a map
 _PLAIN_LENGTH = 1e-4  # m: the scale of a machine that has no clearance
 
 
@@ -72,6 +73,7 @@ def assemble_machine(
         rotor.weight,
         -1.0 if program.top < 0 else 1.0,
         abs(program.top) or (1.0 if spec.dimensionless else 300.0),
+        _revolutions(spec, program) < _BRIEF_RUN,
     )
     for bearing in spec.bearing:
         bearing.seat(assembly, rotor.journal(bearing.at))
@@ -127,6 +129,13 @@ def assemble_machine(
         if others
         else machine
     )
+
+
+def _revolutions(spec: Spec, program: SpeedProgram) -> float:
+    """About how many a run has."""
+    if spec.run.duration is not None:
+        return spec.run.duration * (1.0 if spec.dimensionless else abs(program.top)) / (2 * math.pi)
+    return spec.run.revolutions if program.steady else program.duration * abs(program.top) / (2 * math.pi)
 
 
 def _rotor(spec: Spec, detail: Detail, top_speed: float, force_at: float | None) -> Rotor:

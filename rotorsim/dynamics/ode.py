@@ -60,10 +60,16 @@ class Ode:
         """For each bearing."""
         errors: list[float | None] = [None] * len(self.machine.seats)
         for film in self.machine.films:
-            for piece in film.pieces:
+            for piece in film.pieces(self.machine.program):
                 if piece.error is not None:
                     errors[film.bearing] = max(piece.error, errors[film.bearing] or 0.0)
         return errors
+
+    @property
+    def maps(self) -> dict[int, int]:
+        """The bytes of each force map that it keeps in memory, by the map's id."""
+        pieces = (piece for film in self.machine.films for piece in film.pieces(self.machine.program))
+        return {id(piece.table): piece.table.nbytes for piece in pieces}
 
     @cached_property
     def _in_python(self) -> list[tuple[Element, slice, Array]]:

@@ -3,16 +3,26 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from rotorsim.elements.law import MOTION, Law, State, Term, law
-from rotorsim.film.base import PAD_MAP, RING_MAP, SHORT_FULL, SHORT_HALF, Element, squeeze_velocity
+from rotorsim.film.base import (
+    PAD_MAP,
+    POCKET_MAP,
+    RING_MAP,
+    SHORT_FULL,
+    SHORT_HALF,
+    WAVE_MAP,
+    Piece,
+    squeeze_velocity,
+)
 from rotorsim.film.bore import ESCAPE_RADIUS, TURN, Pad
 from rotorsim.film.map_laws import pad_force, pad_thickness, ring_force
+from rotorsim.film.pocket_law import pocket_force
 from rotorsim.film.short import full_film_force, half_film_force
+from rotorsim.film.wave_gap import wave_thickness
+from rotorsim.film.wave_law import wave_force
 from rotorsim.support.jit import jitable
 from rotorsim.support.lanes import where
-from rotorsim.support.rows import address_of
+from rotorsim.support.rows import address_of, floats_at
 
 Pair = tuple[float, float]
 
@@ -81,6 +91,14 @@ def _turned(x: float, y: float, cos: float, sin: float) -> Pair:
     return cos * x + sin * y, cos * y - sin * x
 
 
+@jitable
+def _in_frame(state: State, centre_x: float, centre_y: float, cos: float, sin: float) -> tuple[float, ...]:
+    """The position and the squeeze velocity in a pad's frame, and the wedge speed."""
+    x, y, wedge = state.x - centre_x, state.y - centre_y, state.speed + state.outer_speed
+    vx, vy = _squeeze(x, y, state, wedge)
+    return (*_turned(x, y, cos, sin), *_turned(vx, vy, cos, sin), wedge)
+
+
 @law()
 def _pad(
     state: State,
@@ -94,12 +112,40 @@ def _pad(
     edge: float,
     clearance: float,
 ) -> Pair:
-    x, y = state.x - centre_x, state.y - centre_y
-    vx, vy = _squeeze(x, y, state, state.speed + state.outer_speed)
-    vx, vy = _turned(polarity * vx, polarity * vy, cos, sin)
-    x, y = _turned(x, y, cos, sin)
-    along, across = pad_force(table, edge, clearance, x, y, vx, vy)
+    x, y, vx, vy, _ = _in_frame(state, centre_x, centre_y, cos, sin)
+    along, across = pad_force(table, edge, clearance, x, y, polarity * vx, polarity * vy)
     scale = where(pad_thickness(edge, clearance, x, y) > 0.0, scale, math.nan)
+    return _turned(scale * along, scale * across, cos, -sin)
+
+
+@law(has_branches=True)
+def _pocket(
+    state: State,
+    table: float,
+    scale: float,
+    mirror: float,
+    centre_x: float,
+    centre_y: float,
+    cos: float,
+    sin: float,
+    edge: float,
+    clearance: float,
+) -> Pair:
+    x, y, vx, vy, wedge = _in_frame(state, centre_x, centre_y, cos, sin)
+    if not pad_thickness(edge, clearance, x, y) > 0.0:
+        return math.nan, math.nan
+    along, across = pocket_force(floats_at(table), 0, edge, clearance, mirror, x, y, vx, vy, wedge)
+    return _turned(scale * along, scale * across, cos, -sin)
+
+
+@law(has_branches=True)
+def _wavy(
+    state: State, table: float, scale: float, count: float, amplitude: float, cos: float, sin: float
+) -> Pair:
+    x, y, vx, vy, wedge = _in_frame(state, 0.0, 0.0, cos, sin)
+    if not wave_thickness(count, amplitude, x, y) > 0.0:
+        return math.nan, math.nan
+    along, across = wave_force(floats_at(table), 0, count, x, y, vx, vy, wedge)
     return _turned(scale * along, scale * across, cos, -sin)
 
 
@@ -109,14 +155,16 @@ def _shape(pad: Pad) -> tuple[float, ...]:
     return *pad.centre, math.cos(middle), math.sin(middle), math.tan(pad.arc / 4), pad.clearance
 
 
-def force_term(piece: Element, force_scale: float) -> Term:
+def force_term(piece: Piece, force_scale: float) -> Term:
     numbers = (address_of(piece.table), piece.scale * force_scale)
-    if piece.law == PAD_MAP:
-        return Term(_pad, (*numbers, piece.polarity, *_shape(piece.pad)))
+    if piece.law == WAVE_MAP:
+        return Term(_wavy, (*numbers, *_waves(piece.pad)))
+    if piece.law in (PAD_MAP, POCKET_MAP):
+        return Term(_pad if piece.law == PAD_MAP else _pocket, (*numbers, piece.polarity, *_shape(piece.pad)))
     return Term(_ROUND[piece.law][0], numbers)
 
 
-def floating_term(piece: Element, force_scale: float, per_rim: float, per_torque: float) -> Term:
+def floating_term(piece: Piece, force_scale: float, per_rim: float, per_torque: float) -> Term:
     numbers = (address_of(piece.table), piece.scale * force_scale, force_scale, per_rim, per_torque)
     return Term(_ROUND[piece.law][1], numbers)
 
@@ -152,24 +200,18 @@ def _pad_wall(
 
 
 @law(has_branches=True)
-def _wavy_wall(state: State, limit: float, count: float, amplitude: float, crest: float) -> Pair:
-    """As `Pad.least_gap`."""
-    x, y, pitch, least = state.x, state.y, TURN / count, math.inf
-    towards, weight = math.atan2(y, x), math.hypot(x, y)
-    for side in range(2):
-        nearest = crest + pitch * (np.floor((towards - crest) / pitch) + side)
-        angle = nearest + (towards - nearest) * weight / (weight + amplitude * count**2)
-        for _ in range(6):
-            cos, sin, phase = math.cos(angle), math.sin(angle), count * (angle - crest)
-            slope = x * sin - y * cos + amplitude * count * math.sin(phase)
-            bend = x * cos + y * sin + amplitude * count**2 * math.cos(phase)
-            angle -= min(max(slope / max(bend, 1e-9), -pitch / 8), pitch / 8)
-        gap = 1.0 - x * math.cos(angle) - y * math.sin(angle) - amplitude * math.cos(count * (angle - crest))
-        least = min(least, gap)
-    return least - limit, _journal_speed(state)
+def _wavy_wall(state: State, limit: float, count: float, amplitude: float, cos: float, sin: float) -> Pair:
+    x, y = _turned(state.x, state.y, cos, sin)
+    return wave_thickness(count, amplitude, x, y) - limit, _journal_speed(state)
+
+
+def _waves(pad: Pad) -> tuple[float, ...]:
+    """Their number and amplitude, and the direction of a crest."""
+    count, amplitude, crest = pad.waves
+    return count, amplitude, math.cos(crest), math.sin(crest)
 
 
 def wall_term(pad: Pad, closed: bool, limit: float) -> Term:
     if pad.waves.amplitude:
-        return Term(_wavy_wall, (limit, *pad.waves))
+        return Term(_wavy_wall, (limit, *_waves(pad)))
     return Term(_round_wall, (limit,)) if closed else Term(_pad_wall, (limit, *_shape(pad)))

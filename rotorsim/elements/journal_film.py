@@ -13,8 +13,7 @@ from rotorsim.elements.film_laws import force_term, wall_term
 from rotorsim.elements.law import Clock, Term
 from rotorsim.elements.oil_film import OilFilm
 from rotorsim.elements.speed_program import SpeedProgram
-from rotorsim.film.base import Element as Piece
-from rotorsim.film.base import Linearised
+from rotorsim.film.base import Linearised, Piece
 from rotorsim.film.solved import Unbounded
 from rotorsim.support.arrays import Array
 
@@ -76,12 +75,19 @@ class JournalFilm(Element):
         return self.oil.film.bore.thickness(self.position(coordinates))
 
     @cached_property
-    def pieces(self) -> tuple[Piece, ...]:
+    def _pieces(self) -> dict[float, tuple[Piece, ...]]:
+        """Keeps alive the tables that its terms point to."""
+        return {}
+
+    def pieces(self, program: SpeedProgram) -> tuple[Piece, ...]:
         """Asking for them builds any force map."""
-        return self.oil.film.elements()
+        sense = 0.0 if program.reverses else math.copysign(1, (program.top or 1.0) * self.wedge_ratio)
+        if sense not in self._pieces:
+            self._pieces[sense] = self.oil.film.pieces(sense)
+        return self._pieces[sense]
 
     def terms(self, program: SpeedProgram) -> tuple[Term, ...]:
-        return tuple(force_term(piece, self.oil.force_scale) for piece in self.pieces)
+        return tuple(force_term(piece, self.oil.force_scale) for piece in self.pieces(program))
 
     def walls(self, limit: float) -> tuple[Wall, ...]:
         bore = self.oil.film.bore

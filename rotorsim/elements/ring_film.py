@@ -49,7 +49,11 @@ class RingFilm(JournalFilm):
         return self.oil.clearance * self.ring.lever / self.ring.inertia
 
     def terms(self, program: SpeedProgram) -> tuple[Term, ...]:
-        return (floating_term(self.pieces[0], self.oil.force_scale, 1 / self.ring.lever, self._per_torque),)
+        return (
+            floating_term(
+                self.pieces(program)[0], self.oil.force_scale, 1 / self.ring.lever, self._per_torque
+            ),
+        )
 
     def starting_states(self, displacement: Array, speed: float, scales: Scales, settled: bool) -> Array:
         return np.array([self.ring_ratio * speed * self.ring.lever])

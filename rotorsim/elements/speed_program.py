@@ -29,6 +29,10 @@ class SpeedProgram(NamedTuple):
         return self.start == self.end
 
     @property
+    def reverses(self) -> bool:
+        return self.start * self.end < 0
+
+    @property
     def top(self) -> float:
         """The speed of greatest size, with its sign."""
         return max(self.end, self.start, key=abs)

@@ -86,7 +86,7 @@ class Spring(Element):
     def warnings(self, program: SpeedProgram) -> Iterator[str]:
         if len(self.speeds) < 2:
             return
-        slowest = 0.0 if program.start * program.end < 0 else min(abs(program.start), abs(program.end))
+        slowest = 0.0 if program.reverses else min(abs(program.start), abs(program.end))
         low, high = self.speeds[[0, -1]]
         if slowest < low * (1 - 1e-9) or abs(program.top) > high * (1 + 1e-9):
             yield (

@@ -17,17 +17,17 @@ from rotorsim.support.differences import difference_jacobian
 from rotorsim.support.jit import jitable
 
 # The laws that compiled code can evaluate by itself.
-SHORT_HALF, SHORT_FULL, RING_MAP, PAD_MAP = range(4)
+SHORT_HALF, SHORT_FULL, RING_MAP, PAD_MAP, POCKET_MAP, WAVE_MAP = range(6)
 
 
-class Element(NamedTuple):
+class Piece(NamedTuple):
     """A part of a film, as a law for compiled code. Its force is `scale` times the law's."""
 
     law: int
     scale: float
     pad: Pad = RING.pads[0]
     table: Array = np.empty((0, 0))  # a force map's spline coefficients
-    polarity: float = 1.0  # −1 reverses the squeeze velocity that the law is given
+    polarity: float = 1.0  # −1 reverses the squeeze velocity that the law is given, or mirrors a pocket
     error: float | None = None  # of the map, against direct solves
 
 
@@ -83,8 +83,11 @@ class Film(ABC):
         """The highest pressure and its angle."""
 
     @abstractmethod
-    def elements(self) -> tuple[Element, ...]:
-        """The film as laws for compiled code; none if it has to be solved at every step."""
+    def pieces(self, sense: float = 0.0) -> tuple[Piece, ...]:
+        """The film as laws for compiled code; none if it has to be solved at every step.
+
+        `sense` is the sign that the wedge speed keeps throughout a run, or 0 if it may have either.
+        """
 
     @abstractmethod
     def steady(self, position: Array, wedge: float) -> Steady:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rotorsim.film.wave_gap import wave_thicknesses
 from rotorsim.support.arrays import Array
 
 TURN = 2 * math.pi
@@ -60,21 +61,11 @@ class Pad:
         return np.where((np.arctan2(dy, dx) - self.start) % TURN <= self.arc, nearest, edges)
 
     def _least_wavy_gap(self, x: Array, y: Array) -> Array:
-        """Waves go right round. Each crest has one minimum near it, found by Newton's method."""
+        """Waves go right round, about the bearing's centre."""
         count, amplitude, crest = self.waves
-        pitch = TURN / count
-        x, y = np.asarray(x)[..., None], np.asarray(y)[..., None]
-        # The thinnest film lies between the journal's direction and one of the crests on either side of it.
-        towards = np.arctan2(y, x)
-        nearest = crest + pitch * (np.floor((towards - crest) / pitch) + np.array([0, 1]))
-        weight = np.hypot(x, y)
-        angle = nearest + (towards - nearest) * weight / (weight + amplitude * count**2)
-        for _ in range(6):
-            cos, sin, phase = np.cos(angle), np.sin(angle), count * (angle - crest)
-            slope = x * sin - y * cos + amplitude * count * np.sin(phase)
-            bend = x * cos + y * sin + amplitude * count**2 * np.cos(phase)
-            angle = angle - np.clip(slope / np.maximum(bend, 1e-9), -pitch / 8, pitch / 8)
-        return self.gap(angle, x, y).min(axis=-1)
+        turned = np.asarray((x + 1j * y) * complex(math.cos(crest), -math.sin(crest)))
+        least = wave_thicknesses(float(count), float(amplitude), turned.real.flatten(), turned.imag.flatten())
+        return least.reshape(turned.shape) + (self.clearance - 1)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rotorsim.film.base import Element, Film, Linearised, PadPressure, Steady
+from rotorsim.film.base import Film, Linearised, PadPressure, Piece, Steady
 from rotorsim.film.bore import TURN, Bore
 from rotorsim.film.elements import with_midpoints
 from rotorsim.film.gas_layer import GasLayer, Grooves
@@ -157,7 +157,7 @@ class GasFilm(Film):
     def linearised(self, position: Array, wedge: float) -> Linearised:
         return self.dynamic_coefficients(position, wedge, self.whirl_ratio * (abs(wedge) or 1.0))
 
-    def elements(self) -> tuple[Element, ...]:
+    def pieces(self, sense: float = 0.0) -> tuple[Piece, ...]:
         return ()
 
     def pressure(self, position: Array, velocity: Array, wedge: float) -> list[PadPressure]:

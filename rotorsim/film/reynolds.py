@@ -141,7 +141,7 @@ def _counted(
 
 
 @kernel
-def _resultant(
+def resultant(
     mesh: Mesh, grid: Grid, reduced: Array, change: Array, cavitation: int, barus: float
 ) -> tuple[float, float]:
     """The force or, given a `change` of reduced pressure, the change of force."""
@@ -169,7 +169,7 @@ def solve_pad(
     else:
         free.fill(True)
         reduced, converged = substitute(factorise(stencil, free), stencil.source), True
-    fx, fy = _resultant(mesh, grid, reduced, np.empty((0, 0)), cavitation, barus)
+    fx, fy = resultant(mesh, grid, reduced, np.empty((0, 0)), cavitation, barus)
     return PadSolution(grid, stencil, reduced, fx, fy, converged)
 
 
@@ -198,7 +198,5 @@ def linearise_pad(
             )
             source = assemble(mesh, grid, squeezed).source
         change = substitute(factor, source)
-        table[0, column + 1], table[1, column + 1] = _resultant(
-            mesh, grid, reduced, change, cavitation, barus
-        )
+        table[0, column + 1], table[1, column + 1] = resultant(mesh, grid, reduced, change, cavitation, barus)
     return table, converged

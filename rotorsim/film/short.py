@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rotorsim.film.base import SHORT_FULL, SHORT_HALF, Element, Film, PadPressure, Steady, squeeze_velocity
+from rotorsim.film.base import SHORT_FULL, SHORT_HALF, Film, PadPressure, Piece, Steady, squeeze_velocity
 from rotorsim.film.bore import RING, TURN, Bore
 from rotorsim.film.elementary import upper_angle
 from rotorsim.support.arrays import Array
@@ -96,8 +96,8 @@ class ShortFilm(Film):
         _fill_slopes((motion.astype(float), force, float(wedge), self.cavitated), steps, columns.ravel())
         return self._scale * force, self._scale * columns[:4].T
 
-    def elements(self) -> tuple[Element, ...]:
-        return (Element(SHORT_HALF if self.cavitated else SHORT_FULL, self._scale),)
+    def pieces(self, sense: float = 0.0) -> tuple[Piece, ...]:
+        return (Piece(SHORT_HALF if self.cavitated else SHORT_FULL, self._scale),)
 
     def steady(self, position: Array, wedge: float) -> Steady:
         eccentricity, rest = math.hypot(*position), np.zeros(2)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.film.base import PAD_MAP, RING_MAP, Element, Film, Linearised, PadPressure, Steady
+from rotorsim.film.base import PAD_MAP, RING_MAP, Film, Linearised, PadPressure, Piece, Steady
 from rotorsim.film.bore import Bore
 from rotorsim.film.force_map import MapKey, force_map
 from rotorsim.film.mesh import Mesh, make_mesh
@@ -52,7 +52,7 @@ class SolvedFilm(Film):
         return self.bore.closed and not self.fed
 
     @property
-    def _cavitation(self) -> str:
+    def solved_cavitation(self) -> str:
         """With no flow round the bearing, the two kinds of cavitation are one."""
         return "gumbel" if self.theory == "short" and self.cavitation == "reynolds" else self.cavitation
 
@@ -95,7 +95,7 @@ class SolvedFilm(Film):
         for keys, (mesh, state, middle, free) in zip(
             self.bore.pads, self._problems(position, velocity, wedge), strict=True
         ):
-            solution = solve_pad(mesh, state, CAVITATION[self._cavitation], self.barus, free, False)
+            solution = solve_pad(mesh, state, CAVITATION[self.solved_cavitation], self.barus, free, False)
             self._check(solution.converged, solution.fx, solution.fy)
             pads.append(SolvedPad(mesh, state, solution, middle, self.cavitated, self.barus, keys.relief))
         return pads
@@ -128,7 +128,7 @@ class SolvedFilm(Film):
                 # With no pressure to perturb, which half cavitates depends on the direction of motion.
                 return super().coefficients(position, velocity, wedge)
             table, converged = linearise_pad(
-                mesh, state, CAVITATION[self._cavitation], self.barus, free, fine
+                mesh, state, CAVITATION[self.solved_cavitation], self.barus, free, fine
             )
             self._check(converged, *table[:, 0])
             turn = _rotation(middle)
@@ -143,33 +143,41 @@ class SolvedFilm(Film):
             damping -= turn @ table[:, 3:5] @ turn.T
         return Linearised(force, stiffness, damping)
 
-    def elements(self) -> tuple[Element, ...]:
-        """A map needs a force that depends on the motion only through the squeeze velocity."""
+    def pieces(self, sense: float = 0.0) -> tuple[Piece, ...]:
         pads = self.bore.pads
-        if (
-            not self.mapped
-            or self.barus
-            or any(pad.pocket or pad.relief or pad.waves.amplitude for pad in pads)
-        ):
+        if not self.mapped or self.barus:
             return ()
-        if self.bore.closed:
-            key = MapKey(None, self.fed, self.theory, self.length_ratio, self._cavitation, self.refinement)
+        if self.bore.axisymmetric:
+            key = MapKey(
+                None, self.fed, self.theory, self.length_ratio, self.solved_cavitation, self.refinement
+            )
             table, error = force_map(key)
-            return (Element(RING_MAP, 1.0, table=table, error=error),)
-        if any(pad.arc > math.pi * (1 + 1e-12) for pad in pads):
+            return (Piece(RING_MAP, 1.0, table=table, error=error),)
+        if not self.bore.closed and any(pad.arc > math.pi * (1 + 1e-12) for pad in pads):
             return ()
+        circular = [pad for pad in pads if not (pad.pocket or pad.waves.amplitude)]
+        pieces: list[Piece] = []
+        if len(circular) < len(pads):
+            # Imported only here, as it loads several parts of SciPy.
+            from rotorsim.film.shaped_pieces import shaped_pieces
+
+            pieces += shaped_pieces(self, sense)
+            if not pieces:
+                return ()
         # A full film is the half film of V less the half film of −V.
         full = self.cavitation == "none"
-        elements = []
-        for pad in pads:
-            cavitation = "gumbel" if full else self._cavitation
+        for pad in circular:
+            cavitation = "gumbel" if full else self.solved_cavitation
+            # The two lands beside a relief groove are each a shorter pad.
+            length_ratio = self.length_ratio * ((1 - pad.relief) / 2 if pad.relief else 1)
             table, error = force_map(
-                MapKey(pad.arc, False, self.theory, self.length_ratio, cavitation, self.refinement)
+                MapKey(pad.arc, False, self.theory, length_ratio, cavitation, self.refinement)
             )
-            elements += [
-                Element(PAD_MAP, sign, pad, table, sign, error) for sign in ((1.0, -1.0) if full else (1.0,))
+            pieces += [
+                Piece(PAD_MAP, sign * (1 - pad.relief), pad, table, sign, error)
+                for sign in ((1.0, -1.0) if full else (1.0,))
             ]
-        return tuple(elements)
+        return tuple(pieces)
 
 
 def _rotation(angle: float) -> Array:

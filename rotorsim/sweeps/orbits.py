@@ -2,6 +2,7 @@
 
 import threading
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ from rotorsim.sweeps.rows import Rows
 
 _BATCH_NUMBERS = 8_000_000  # of samples, 64 MB
 _MOST_BATCH_NUMBERS = 32_000_000  # to fill the lanes all the same
+_MOST_MAP_BYTES = 200e6  # where each point has a bore of its own
 _MOST_STATES = 160  # beyond which the implicit method's dense matrices are slower than SciPy's
 _FEWEST_IN_LANES = 3  # chains; fewer are faster one by one
 
@@ -70,13 +72,28 @@ def fill_orbits(grid: Grid, chains: IntArray, rows: Rows) -> None:
     """The chains advance together, so that following keeps the lanes as full as a plain sweep does."""
     ends: dict[int, RunEnd] = {}
     for link in range(chains.shape[1]):
-        points = []
-        for chain in range(len(chains)):
-            row = chain * chains.shape[1] + link
-            with rows.recording_failure(row):
-                points.append(_prepare(grid, int(chains[chain, link]), row, link > 0, ends.get(row - 1)))
-        runs = _compute(grid, points, rows)
-        ends = {run.point.row: run.end for run in runs if run.status == "ok"}
+        earlier, ends = ends, {}
+        for points in _groups(grid, chains, link, earlier, rows):
+            runs = _compute(grid, points, rows)
+            if grid.followed is not None:
+                ends |= {run.point.row: run.end for run in runs if run.status == "ok"}
+
+
+def _groups(
+    grid: Grid, chains: IntArray, link: int, ends: dict[int, RunEnd], rows: Rows
+) -> Iterator[list[_Point]]:
+    """One link of every chain, in as few groups as their force maps allow."""
+    points: list[_Point] = []
+    maps: dict[int, int] = {}
+    for chain in range(len(chains)):
+        row = chain * chains.shape[1] + link
+        with rows.recording_failure(row):
+            points.append(_prepare(grid, int(chains[chain, link]), row, link > 0, ends.get(row - 1)))
+            maps |= points[-1].task.ode.maps
+        if sum(maps.values()) > _MOST_MAP_BYTES:
+            yield points
+            points, maps = [], {}
+    yield points
 
 
 def _prepare(grid: Grid, point: int, row: int, follows: bool, earlier: RunEnd | None) -> _Point:
