@@ -1,5 +1,7 @@
 """The ways from Python into `dynamics.rates`. Each takes a plan, and a working table of its width."""
 
+import math
+
 from rotorsim.dynamics import plan as row
 from rotorsim.dynamics import rates as system
 from rotorsim.dynamics.plan import Plan
@@ -29,7 +31,7 @@ def _loaded(table: Array, state: Array) -> Rows:
 def guarded_rates(time: float, state: Array, plan: Plan, table: Array, rates: Array, guard: float) -> Array:
     """In the form that SciPy calls for. Raises NearWall where a margin is below `guard`."""
     work = _loaded(table, state)
-    if not system.nearest_wall(plan, work, time)[0] >= guard:
+    if guard > -math.inf and not system.nearest_wall(plan, work, time)[0] >= guard:
         raise NearWall
     system.fill_rates(plan, work, time, rows_of(rates))
     return rates

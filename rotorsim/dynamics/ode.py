@@ -1,7 +1,7 @@
 """A machine's equation of motion as Python sees it, with the elements that only Python can compute."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -10,8 +10,8 @@ import numpy as np
 from rotorsim.dynamics import entries
 from rotorsim.dynamics import plan as row
 from rotorsim.dynamics.machine import Machine
-from rotorsim.dynamics.plan import Plan
-from rotorsim.dynamics.system import System, plan_of, slope_rows
+from rotorsim.dynamics.plan import Plan, plan_of, slope_rows
+from rotorsim.dynamics.system import System
 from rotorsim.elements.base import Element, Port
 from rotorsim.elements.law import Clock
 from rotorsim.elements.python_force import PythonForce, UserForce
@@ -31,8 +31,12 @@ class Ode:
 
     def __init__(self, machine: Machine, force: UserForce | None = None) -> None:
         self.machine = machine
-        self._force = force and PythonForce(
-            Port(machine.force_rows), force, machine.time_unit, machine.rate, machine.load_share
+        self._force = (
+            None
+            if force is None
+            else PythonForce(
+                Port(machine.force_rows), force, machine.time_unit, machine.rate, machine.load_share
+            )
         )
         self.system = System(machine, [self._force] if self._force else [])
         self.size = self.system.pattern.size
@@ -88,21 +92,21 @@ class Ode:
         """That of the last evaluation."""
         return Clock(*self._table[: row.START_SPEED].tolist())
 
-    def _add_python_elements(self, rates: Array) -> Iterator[tuple[Element, Array]]:
-        """To the rates of the last evaluation. Yields each with its outputs."""
+    def _add_python_elements(self, rates: Array, forces: Array | None = None) -> None:
+        """To the rates of the last evaluation, and to its reported forces."""
         for element, inputs, scatter in self._in_python:
             outputs = element.evaluate(self._table[inputs], self._clock())
             rates[-len(scatter) :] += scatter @ outputs
-            yield element, outputs
-            if not np.isfinite(outputs).all():
-                return
+            if forces is not None and id(element) in self.machine.reported:
+                forces[self.machine.reported[id(element)]] += outputs[:2]
 
     def rates(self, time: float, state: Array, guard: float = -math.inf) -> Array:
-        """Some are NaN outside a bore. Raises NearWall where a margin is below `guard`."""
+        """Some are NaN outside a bore. Given a `guard`, it raises NearWall there, and where a margin is below that."""
         rates = np.empty(self.size)
         self._entry()(float(time), np.ascontiguousarray(state), self._plan, self._table, rates, guard)
-        for _ in self._add_python_elements(rates):
-            pass
+        self._add_python_elements(rates)
+        if guard > -math.inf and not math.isfinite(rates.sum()):
+            raise entries.NearWall
         return rates
 
     def _entry(self) -> Callable[..., Array]:
@@ -131,9 +135,7 @@ class Ode:
         for sample in range(len(times)):
             own = slice(sample, sample + 1)
             entries.fill_samples(times[own], states[own], self._plan, self._table, rates[own], flat[own])
-            for element, outputs in self._add_python_elements(rates[sample]):
-                if id(element) in self.machine.reported:
-                    forces[sample, self.machine.reported[id(element)]] += outputs[:2]
+            self._add_python_elements(rates[sample], forces[sample])
         return rates, forces
 
     def jacobian(self, time: float, state: Array) -> Array:

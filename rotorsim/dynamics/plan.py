@@ -4,11 +4,14 @@ The table's rows are, in order: the clock; the sources of sums, which are the nu
 speed, and the laws' outputs; the laws' inputs; scratch; and the machine's numbers.
 """
 
-from typing import Any, NamedTuple
+import functools
+import itertools
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rotorsim.elements.law import Law
 from rotorsim.support.arrays import Records
 
 TIME, ANGLE, SPEED, ACCELERATION = range(4)  # as `elements.law.Clock`
@@ -16,6 +19,8 @@ START_SPEED, RAMP_ACCELERATION, RAMP_DURATION, TIME_UNIT = range(4, 8)
 ONE = 8
 STATE = 9
 BLOCK = 4  # states, which the integrators sum side by side; zeros fill up the last block
+
+Role = Literal["force", "wall", "motion"]  # a motion is that of the port of the call after it
 
 CALL = np.dtype(
     [
@@ -56,3 +61,77 @@ class Plan(NamedTuple):
     scratch: int
     input_sizes: int
     weights: int
+
+
+class Shape(NamedTuple):
+    """What the plan knows of one call."""
+
+    law: Law | None  # None if Python computes it
+    inputs: int
+    numbers: int
+    outputs: int
+    role: Role
+
+
+class Pattern(NamedTuple):
+    """Machines with equal ones can share the lanes."""
+
+    shapes: tuple[Shape, ...]
+    forces: int
+    steady: bool
+    autonomous: bool
+    coordinates: int
+    size: int
+    nonzero: bytes  # which weights of its sums
+
+
+def in_whole_blocks(size: int) -> int:
+    return size + -size % BLOCK
+
+
+@functools.lru_cache(maxsize=64)
+def plan_of(pattern: Pattern, width: int | None = None) -> Plan:
+    """Given a width, the laws are compiled for it, and the plan has their addresses."""
+    shapes, padded = pattern.shapes, in_whole_blocks(pattern.size)
+    outputs = STATE + 2 * padded
+    inputs = outputs + sum(shape.outputs for shape in shapes)
+    scratch = inputs + sum(shape.inputs for shape in shapes)
+    # The scratch holds what a law takes and gives in one lane.
+    numbers = scratch + START_SPEED + max(s.inputs + s.numbers + s.outputs for s in shapes)
+    calls = np.zeros(len(shapes), CALL)
+    for name, first in (("input", inputs), ("number", numbers), ("output", outputs)):
+        calls[f"{name}_count"] = counts = [getattr(shape, f"{name}s") for shape in shapes]
+        calls[f"{name}s"] = list(itertools.accumulate(counts[:-1], initial=first))
+    calls["first_sum"] = calls["inputs"] - inputs
+    calls["is_wall"] = [shape.role == "wall" for shape in shapes]
+    for call, shape in zip(calls, shapes, strict=True):
+        if width and shape.law:
+            call["by_lane"] = width > 1 and not shape.law.in_lanes
+            call["address"] = shape.law.address(1 if call["by_lane"] else width)
+    nonzero = np.frombuffer(pattern.nonzero, bool).reshape(-1, inputs - ONE)
+    input_sizes = numbers + sum(shape.numbers for shape in shapes)
+    return Plan(
+        calls=calls,
+        starts=np.append(0, nonzero.sum(axis=1).cumsum()).astype(np.uint32),
+        sources=(ONE + nonzero.nonzero()[1]).astype(np.uint32),
+        forces=pattern.forces,
+        steady=pattern.steady,
+        autonomous=pattern.autonomous,
+        coordinates=pattern.coordinates,
+        size=pattern.size,
+        padded=padded,
+        spun=2 * pattern.coordinates if nonzero[:, 1 + padded : 1 + 2 * padded].any() else 0,
+        first_rate=scratch - inputs,
+        outputs=outputs,
+        inputs=inputs,
+        scratch=scratch,
+        input_sizes=input_sizes,
+        weights=input_sizes + scratch - inputs,
+    )
+
+
+def slope_rows(pattern: Pattern) -> int:
+    """How many `rates.difference_laws` needs."""
+    shapes = pattern.shapes
+    scratch = max(((shape.inputs + 1) * (shape.outputs + 1) for shape in shapes if shape.law), default=0)
+    return sum(shape.outputs for shape in shapes) * pattern.size + scratch

@@ -4,8 +4,6 @@ The state y is x over `scales`, and time τ is in radians at the machine's rate.
 single tolerance suits it.
 """
 
-import functools
-import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -14,20 +12,10 @@ import numpy as np
 from rotorsim.dynamics import plan as row
 from rotorsim.dynamics.equations import Equations
 from rotorsim.dynamics.machine import Machine
-from rotorsim.dynamics.plan import CALL, Plan
+from rotorsim.dynamics.plan import Pattern, Role, Shape, in_whole_blocks, plan_of
 from rotorsim.elements.base import Element
-from rotorsim.elements.law import Law, Term
+from rotorsim.elements.law import Term
 from rotorsim.support.arrays import Array
-
-
-class Shape(NamedTuple):
-    """What the plan knows of one call."""
-
-    law: Law | None  # None if Python computes it
-    inputs: int
-    numbers: int
-    outputs: int
-    role: str  # "force", "wall", or "motion" of the port of the call after it
 
 
 class Call(NamedTuple):
@@ -36,19 +24,7 @@ class Call(NamedTuple):
     numbers: tuple[float, ...]
 
 
-class Pattern(NamedTuple):
-    """Machines with equal ones can share the lanes."""
-
-    shapes: tuple[Shape, ...]
-    forces: int
-    steady: bool
-    autonomous: bool
-    coordinates: int
-    size: int
-    nonzero: bytes  # which weights of its sums
-
-
-def _calls(element: Element, term: Term | None, role: str) -> Iterator[Call]:
+def _calls(element: Element, term: Term | None, role: Role) -> Iterator[Call]:
     count, states = len(element.rows), len(element.states or ())
     if element.port.motion is not None and role != "motion":
         yield from _calls(element, element.port.motion, "motion")
@@ -114,12 +90,12 @@ class System:
         n, size = equations.coordinates, equations.size
         inputs = sum(call.shape.inputs for call in self.calls)
         outputs = sum(call.shape.outputs for call in self.calls)
-        first_output = 1 + 2 * _padded(size)
+        first_output = 1 + 2 * in_whole_blocks(size)
         weights = np.zeros((inputs + size - n + 2 * machine.reported_forces, first_output + outputs))
         rates, reports = weights[inputs : inputs + size - n], weights[inputs + size - n :]
         rates[:, 0] = equations.constant
         rates[:, 1 : 1 + size] = equations.linear * scales
-        rates[:, 1 + _padded(size) :][:, :size] = equations.spun * scales
+        rates[:, 1 + in_whole_blocks(size) :][:, :size] = equations.spun * scales
         input_sizes = np.empty(inputs)
         entry, output = 0, first_output
         for element, shape, _ in self.calls:
@@ -140,55 +116,3 @@ class System:
             output += shape.outputs
         rates[:] = equations.solved_for_rates(rates) / (machine.rate * scales[n:, None])
         return weights, input_sizes
-
-
-def _padded(size: int) -> int:
-    return size + -size % row.BLOCK
-
-
-@functools.lru_cache(maxsize=64)
-def plan_of(pattern: Pattern, width: int | None = None) -> Plan:
-    """Given a width, the laws are compiled for it, and the plan has their addresses."""
-    shapes, padded = pattern.shapes, _padded(pattern.size)
-    outputs = row.STATE + 2 * padded
-    inputs = outputs + sum(shape.outputs for shape in shapes)
-    scratch = inputs + sum(shape.inputs for shape in shapes)
-    # The scratch holds what a law takes and gives in one lane.
-    numbers = scratch + row.START_SPEED + max(s.inputs + s.numbers + s.outputs for s in shapes)
-    calls = np.zeros(len(shapes), CALL)
-    for name, first in (("input", inputs), ("number", numbers), ("output", outputs)):
-        calls[f"{name}_count"] = counts = [getattr(shape, f"{name}s") for shape in shapes]
-        calls[f"{name}s"] = list(itertools.accumulate(counts[:-1], initial=first))
-    calls["first_sum"] = calls["inputs"] - inputs
-    calls["is_wall"] = [shape.role == "wall" for shape in shapes]
-    for call, shape in zip(calls, shapes, strict=True):
-        if width and shape.law:
-            call["by_lane"] = width > 1 and not shape.law.in_lanes
-            call["address"] = shape.law.address(1 if call["by_lane"] else width)
-    nonzero = np.frombuffer(pattern.nonzero, bool).reshape(-1, inputs - row.ONE)
-    input_sizes = numbers + sum(shape.numbers for shape in shapes)
-    return Plan(
-        calls=calls,
-        starts=np.append(0, nonzero.sum(axis=1).cumsum()).astype(np.uint32),
-        sources=(row.ONE + nonzero.nonzero()[1]).astype(np.uint32),
-        forces=pattern.forces,
-        steady=pattern.steady,
-        autonomous=pattern.autonomous,
-        coordinates=pattern.coordinates,
-        size=pattern.size,
-        padded=padded,
-        spun=2 * pattern.coordinates if nonzero[:, 1 + padded : 1 + 2 * padded].any() else 0,
-        first_rate=scratch - inputs,
-        outputs=outputs,
-        inputs=inputs,
-        scratch=scratch,
-        input_sizes=input_sizes,
-        weights=input_sizes + scratch - inputs,
-    )
-
-
-def slope_rows(pattern: Pattern) -> int:
-    """How many `rates.difference_laws` needs."""
-    shapes = pattern.shapes
-    scratch = max(((shape.inputs + 1) * (shape.outputs + 1) for shape in shapes if shape.law), default=0)
-    return sum(shape.outputs for shape in shapes) * pattern.size + scratch

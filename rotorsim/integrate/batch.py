@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotorsim.dynamics.ode import Ode
-from rotorsim.dynamics.system import plan_of, slope_rows
+from rotorsim.dynamics.plan import plan_of, slope_rows
 from rotorsim.integrate import layout as row
 from rotorsim.integrate.control import NO_STEP, WINDOW
 from rotorsim.integrate.implicit import matrix_rows
@@ -18,6 +18,7 @@ from rotorsim.support.arrays import Array
 from rotorsim.support.rows import new_table
 
 _FIRST_STEP = 1e-3  # radians
+_WORK_AT_ONCE = 10_000_000  # steps times rows: about a tenth of a second
 
 
 class Task(NamedTuple):
@@ -71,7 +72,9 @@ class LaneBatch:
     def run(self) -> "LaneBatch":
         ode = self.tasks[0].ode
         rows = row.state_rows(self._plan.padded) + matrix_rows(self._plan) + slope_rows(ode.system.pattern)
-        run_batch(self._plan, self.batch, ode.table(self.width), new_table(rows, self.width))
+        tables = ode.table(self.width), new_table(rows, self.width)
+        while not run_batch(self._plan, self.batch, *tables, _WORK_AT_ONCE // rows + 1):
+            pass
         return self
 
     def samples(self, index: int) -> Segment:

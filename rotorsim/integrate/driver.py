@@ -90,7 +90,7 @@ def take_step(plan: Plan, lanes: Lanes, samples: Array, method: int) -> None:
     if any_of(touches):
         on_curve(plan.padded, plan.size, lanes.curve, degree, part + 0.0 * step, tried)
         _write(samples, job, tried, touches)
-    finishes = accepted & fails(touches) & (step >= left)
+    finishes = accepted & fails(touches) & ((step >= left) | (reached >= job[row.END]))
     if any_of(finishes):
         _write(samples, job, lanes.trial, finishes)
     for index in range(plan.size):

@@ -84,20 +84,24 @@ def _leave(jobs: Array, lanes: Lanes, count: int) -> None:
 
 
 @plain_kernel
-def run_batch(plan: Plan, batch: Batch, system_table: Array, engine_table: Array) -> None:
-    """The system's table must have some machine in every lane, and the engine's must be zero."""
+def run_batch(plan: Plan, batch: Batch, system_table: Array, engine_table: Array, steps: int) -> bool:
+    """Returns whether all is done, or else stops after about that many `steps`, so that Ctrl-C is heard.
+
+    The system's table must have some machine in every lane, and the engine's must start as zeros.
+    """
     lanes = lanes_of(plan, rows_of(system_table), rows_of(engine_table))
     width, job = width_of(lanes.job), floats_of(lanes.job)
-    while True:
+    while steps > 0:
         method = _next_method(batch.jobs, width)
         if method == IDLE:
-            return
+            return True
         entered = _enter(batch, lanes, method)
         if method == EXPLICIT:
             explicit.begin(plan, lanes)
         waste = 0
         for _ in range(_LONGEST_TURN):
             take_step(plan, lanes, batch.samples, method)
+            steps -= 1
             busy = 0
             for lane in range(width):
                 busy += job[row.STAGE * width + lane] == method
@@ -105,3 +109,4 @@ def run_batch(plan: Plan, batch: Batch, system_table: Array, engine_table: Array
             if not busy or waste > _MOST_WASTE * width:
                 break
         _leave(batch.jobs, lanes, entered)
+    return False

@@ -14,7 +14,7 @@ import scipy.integrate
 
 from rotorsim.dynamics.entries import NearWall
 from rotorsim.dynamics.ode import Ode
-from rotorsim.dynamics.system import plan_of
+from rotorsim.dynamics.plan import plan_of
 from rotorsim.integrate.contact import contact_on_curve, may_touch
 from rotorsim.support.arrays import Array
 

@@ -17,8 +17,8 @@ from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.lyapunov import Growth
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.phases import AT_START, Phases
+from rotorsim.dynamics.plan import Pattern
 from rotorsim.dynamics.start import start_state
-from rotorsim.dynamics.system import Pattern
 from rotorsim.integrate.batch import LaneBatch, Task
 from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import IntArray

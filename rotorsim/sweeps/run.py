@@ -38,6 +38,7 @@ from rotorsim.sweeps.result import Sweep, counts, open_sweep
 from rotorsim.sweeps.workers import dask_executor, local_executor, usable_cores
 
 _CHUNK_BYTES = 16e6
+_ORBITS_A_LANE = 8  # with fewer, lanes stand idle while the longest orbits end
 
 
 def sweep(
@@ -233,8 +234,8 @@ def chunk_size(grid: Grid, job: Job, chains: IntArray, workers: int, prepare: bo
                 ode = Ode(build_machine(spec))
                 if width := lane_width(grid, ode):
                     numbers = ode.size * len(plan_sampling(ode.machine, spec.run).times())
-                    least = 8 * width
-                    size = max(width, min(16 * width, batch_size(numbers)) // chains.shape[1])
+                    least = min(max(math.ceil(len(chains) / workers), width), _ORBITS_A_LANE * width)
+                    size = max(width, min(2 * _ORBITS_A_LANE * width, batch_size(numbers)) // chains.shape[1])
                 if prepare:
                     _warm_up(ode, start_state(ode.machine, spec.start), width)
                 break

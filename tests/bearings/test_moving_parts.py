@@ -8,6 +8,7 @@ from scipy.optimize import brentq, fsolve
 import rotorsim
 from rotorsim.analysis.run.spectrum import strongest_frequency
 from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.linear import linearise
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.start import start_state
 from rotorsim.model.model import spec_of
@@ -409,3 +410,26 @@ def test_a_semi_floating_ring_runs_with_a_heat_balance():
     assert rotorsim.simulate(models[0]).status == "ok"
     inner, alone = (build_machine(spec_of(model)).films[0].oil.lubricant.viscosity for model in models)
     assert inner == pytest.approx(alone, rel=1e-4)
+
+
+def test_a_rings_tangents_give_every_root_of_a_runs_jacobian():
+    spec = spec_of(
+        rotorsim.load("floating_ring", {"speed": "20000 rpm", "start": {"position": "equilibrium"}})
+    )
+    machine = build_machine(spec)
+    expected = np.linalg.eigvals(Ode(machine).jacobian(0, start_state(machine, spec.start))) * machine.rate
+    found = np.linalg.eigvals(linearise(machine).state_matrix())
+    assert np.sort_complex(found) == pytest.approx(np.sort_complex(expected), rel=1e-5)
+
+
+def test_a_saved_ring_has_its_speed_among_the_velocities():
+    """As format 1 has it: the journal's x and y, the ring's, a zero; and their rates, with the ring's speed last."""
+    model = rotorsim.load(
+        "floating_ring", {"speed": "20000 rpm", "run.revolutions": 2, "run.tolerance": 1e-10}
+    )
+    orbit, bearing = rotorsim.simulate(model), spec_of(model).bearing[0]
+    ratio = orbit.ring_speed[-1, 0] / orbit.speed[-1]
+    assert len(orbit.final_state) == 10 and orbit.final_state[4] == 0
+    assert orbit.final_state[9] == pytest.approx(ratio * bearing.radial_clearance / orbit.clearance[0])
+    whole = rotorsim.simulate(model.replace({"run.revolutions": 4}))
+    assert rotorsim.simulate(model, after=orbit).final_state == pytest.approx(whole.final_state, abs=1e-6)
