@@ -173,7 +173,9 @@ def _between(
     fold = locate(lambda cycle: cycle.tangent.parameter, "fold")
     found = [fold, locate(lambda cycle: problem.margin(cycle.sample(256)), ending="contact")]
     found += [locate(past(value)) for value in stops]
-    found += [locate(past(bound), ending="range") for bound in bounds]
+    # A change of mesh may have moved the first orbit just outside, and coming back in ends nothing.
+    if not bounds[0] <= end.orbit.parameter <= bounds[1]:
+        found += [locate(past(bound), ending="range") for bound in bounds]
     if (before := unstable_count(start)) != (after := unstable_count(end)):
         which = min(before, after)
         crossing = locate(lambda cycle: abs(cycle.multipliers[which]) - 1 - 1e-7)

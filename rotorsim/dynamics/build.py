@@ -113,8 +113,10 @@ def assemble_machine(
         mesh_limit=rotor.mesh_limit,
     )
     if axis := unsupported_axis(machine):
+        beside = " An element is no support: put a soft linear bearing beside it." if spec.element else ""
         raise KeyProblem(
-            "bearing", f"the rotor is unsupported along {axis}: too few bearings have any stiffness there."
+            "bearing",
+            f"the rotor is unsupported along {axis}: too few bearings have any stiffness there.{beside}",
         )
     if not all(1e-5 <= limit < 1 for limit in machine.contact_limits):
         raise KeyProblem(

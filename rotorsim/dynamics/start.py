@@ -1,6 +1,6 @@
 """The state that a run starts from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -65,7 +65,8 @@ def _placed(machine: Machine, start: Start) -> list[Seat]:
     return list(machine.seats)
 
 
-def start_notes(machine: Machine, start: Start) -> Iterator[str]:
+def start_notes(machine: Machine, start: Start, element_forces: Iterable[complex]) -> Iterator[str]:
+    """`element_forces` are those at the start."""
     placed = "position" in start.model_fields_set and start.position != "equilibrium"
     for index, seat in enumerate(machine.seats):
         if placed and machine.films and not seat.has_film:
@@ -73,5 +74,17 @@ def start_notes(machine: Machine, start: Start) -> Iterator[str]:
     moved = any(start.offset) or any(start.velocity) or (placed and any(start.position))
     if moved and not machine.films:
         yield f"No bearing has a clearance, so [start] is in units of {machine.length_unit * 1e3:g} mm."
+    weight = np.hypot(*machine.structure.translation @ machine.static_load) / machine.load_share
+    for element, force in zip(machine.others, element_forces, strict=False):
+        if (
+            start.position != "equilibrium"
+            and not placed
+            and element.autonomous
+            and abs(force) > 2 * weight > 0
+        ):
+            yield (
+                f"{element.label} starts with {abs(force) / weight:.3g} times the rotor's load, as the rotor starts "
+                'where it would sag without its elements. start.position = "equilibrium" counts them.'
+            )
     if machine.overload and machine.program.start:
         yield "The rings have no steady speed under this load, so each starts at that of a centred ring."

@@ -102,6 +102,11 @@ class Element:
         return self.cycle is None
 
     @property
+    def smooth(self) -> bool:
+        """False if its force may have kinks or jumps."""
+        return True
+
+    @property
     def label(self) -> str:
         """How a message about it begins."""
         return self.name

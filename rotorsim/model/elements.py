@@ -4,12 +4,12 @@ import functools
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
-from pydantic import Field, ValidationInfo, create_model
+from pydantic import Field, PlainValidator, ValidationInfo, create_model
 
 from rotorsim.elements.base import Cycle, Element, Port
 from rotorsim.inputs.declared import declared_kind
-from rotorsim.inputs.schema import KeyProblem, Place, Table, folded, quantity, shown
-from rotorsim.inputs.units import Kind
+from rotorsim.inputs.schema import KeyProblem, Place, Table, folded, is_dimensionless, quantity, shown
+from rotorsim.inputs.units import ANGLE, Kind
 from rotorsim.plugins.plugin import Plugin
 from rotorsim.plugins.registry import PLUGINS
 from rotorsim.plugins.user_element import AbsentElement, UserElement
@@ -56,11 +56,18 @@ class ElementKeys(Table):
         return UserElement(port, self.plugin, self.numbers, name, share, self.own_cycle)
 
 
+def _key_of(kind: Kind) -> PlainValidator:
+    """Without dimensions, all but an angle is a plain number."""
+    in_si: Any = quantity(kind).func
+    plain: Any = quantity(kind if kind is ANGLE else Kind("a plain number", kind.si_unit, "0.5")).func
+    return PlainValidator(lambda typed, info: (plain if is_dimensionless(info) else in_si)(typed, info))
+
+
 @functools.lru_cache(maxsize=256)
 def _keys_class(plugin: Plugin | None, kinds: tuple[tuple[str, Kind], ...]) -> type[ElementKeys]:
     defaults = plugin.defaults if plugin else {key: 0.0 for key, _ in kinds}
     fields: dict[str, Any] = {
-        f"key_{index}": (Annotated[float, quantity(kind)], Field(defaults.get(key, ...), alias=key))
+        f"key_{index}": (Annotated[float, _key_of(kind)], Field(defaults.get(key, ...), alias=key))
         for index, (key, kind) in enumerate(kinds)
     }
     keys = create_model("UserKeys", __base__=ElementKeys, **fields)

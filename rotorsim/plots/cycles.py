@@ -132,7 +132,10 @@ def draw_multipliers(axes: Axes, result: Cycles, bearing: int) -> None:
 
 def draw_orbits(axes: Axes, result: Cycles, bearing: int) -> None:
     machine = assemble_machine(spec_of(result.model))
-    x, y = (part[..., bearing] / machine.seats[bearing].clearance for part in (result.x, result.y))
+    seat, display = machine.seats[bearing], Display(result.model)
+    size = seat.clearance if seat.has_film else display.unit("length").size
+    x, y = (part[..., bearing] / size for part in (result.x, result.y))
+    axes.set(xlabel=display.axis("x", "length"), ylabel=display.axis("y", "length"))
     clearance_boundary(axes, machine.bore_of(bearing), np.array([x, y]))
     colours = _speed_colours(axes, result)
     travelled = np.cumsum(np.abs(np.diff(result.peak_to_peak, prepend=0)))

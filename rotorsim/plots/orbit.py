@@ -19,6 +19,8 @@ from rotorsim.plots.waterfall import draw_waterfall
 
 Drawing = Callable[[Figure, Orbit, int], None]
 
+_MOST_STATES = 6
+
 
 def _start(
     figure: Figure, orbit: Orbit, bearing: int, size: tuple[float, float], last: float = math.inf
@@ -60,6 +62,22 @@ def phase(figure: Figure, orbit: Orbit, bearing: int) -> None:
         legend_below(axes, 2)
 
 
+def elements(figure: Figure, orbit: Orbit, bearing: int) -> None:
+    """Their forces, and then the first few of their states."""
+    entries = orbit.summary()["elements"]
+    states = [
+        (f"{index}: {name}", unit)
+        for index, entry in enumerate(entries)
+        for name, unit in entry["states"].items()
+    ]
+    shown = [
+        partial(Panels.element_state, index=index, name=name, unit=unit)
+        for index, (name, unit) in enumerate(states)
+    ]
+    draws: list[Callable[[Panels, Axes], None]] = [Panels.element_forces, *shown[:_MOST_STATES]]
+    _stacked((6.5, 1.8 + 1.4 * len(draws)), *draws)(figure, orbit, bearing)
+
+
 def pressure(figure: Figure, orbit: Orbit, bearing: int) -> None:
     film.overview(figure, film_at_sample(orbit, -1, bearing), bearing)
 
@@ -78,6 +96,7 @@ _FIGURES: dict[str, Drawing] = {
     "poincare": _stacked((4.8, 5.6), Panels.poincare),
     "waterfall": _stacked((6.5, 4.6), draw_waterfall),
     "probes": _stacked((6.5, 3.4), Panels.probes),
+    "elements": elements,
     "pressure": pressure,
 }
 
@@ -86,6 +105,7 @@ def figures(orbit: Orbit) -> dict[str, Drawing]:
     spec = spec_of(orbit.model)
     machine = assemble_machine(spec)
     lacking = {
+        "elements": orbit.element_fx is None,
         "probes": not orbit.probe_x.shape[1],
         "pressure": not machine.films
         or any(link.has_memory for link in machine.films)

@@ -133,7 +133,24 @@ class Panels:
         self._against_time(axes, self.display.axis("bearing force", "force"), force=size)
         axes.set_ylim(bottom=0)
 
+    def element_forces(self, axes: Axes) -> None:
+        assert self.orbit.element_fx is not None and self.orbit.element_fy is not None
+        sizes = np.hypot(self.orbit.element_fx, self.orbit.element_fy).T / self.display.unit("force").size
+        names = (f"{index}: {entry['type']}" for index, entry in enumerate(self.summary["elements"]))
+        self._against_time(
+            axes, self.display.axis("element force", "force"), **dict(zip(names, sizes, strict=True))
+        )
+        axes.set_ylim(bottom=0)
+
+    def element_state(self, axes: Axes, index: int, name: str, unit: str) -> None:
+        assert self.orbit.element_states is not None
+        label = f"{name} ({unit})" if unit and not self.display.dimensionless else name
+        self._against_time(axes, label, state=self.orbit.element_states[:, index])
+        axes.yaxis.set_major_formatter("{x:.4g}")
+
     def thickness(self, axes: Axes) -> None:
+        if not self.has_film:
+            say(axes, "a linear bearing has no film")
         least = self.orbit.film_thickness[:, self.bearing] / self.display.unit("length").size
         self._against_time(axes, self.display.axis("least film", "length"), thickness=least)
         axes.set_ylim(bottom=0)

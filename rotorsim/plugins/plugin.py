@@ -69,6 +69,8 @@ class Plugin:
         arguments = list(inspect.signature(self.function).parameters.values())
         if not arguments or any(each.kind > each.POSITIONAL_OR_KEYWORD for each in arguments):
             raise ValueError("it must take `state`, and then one plain argument for each key")
+        if any(argument.name == "state" for argument in arguments[1:]):
+            raise ValueError("`state` must be its first argument. The time is state.time")
         kinds: dict[str, units.Kind] = {}
         defaults = {}
         for argument in arguments[1:]:

@@ -1,5 +1,6 @@
 """All that a user's function can reach: the functions that it calls, and the constants that they read."""
 
+import dis
 import hashlib
 import pickle
 import sys
@@ -11,12 +12,14 @@ import numpy as np
 
 _LIBRARIES = {*sys.stdlib_module_names, "rotorsim"}
 _INSTALLED = ("site-packages", "dist-packages")
+_CHOOSING = {"abs", "fabs", "min", "max", "minimum", "maximum", "sign", "copysign", "clip", "floor", "interp"}
 _PLAIN = (int, float, complex, str, bytes, type(None), np.generic)
 
 
 class Reach(NamedTuple):
     digest: str  # changes with any of it, but not with the file's name or its comments
     names: frozenset[str]  # every attribute and global that the code mentions
+    chooses: bool  # whether it compares numbers, or calls a function that does
     plain: bool  # whether it is all code, numbers and arrays, so that the digest is sure to tell
     modules: frozenset[types.ModuleType]  # the user's own that it comes from
     functions: frozenset[types.FunctionType]  # the user's own
@@ -51,6 +54,7 @@ class _Walk:
         self._home = home.partition(".")[0]
         self.functions: set[types.FunctionType] = set()
         self.digest, self.plain = hashlib.sha256(), True
+        self.compares = False
         self.names: set[str] = set()
         self.modules: set[types.ModuleType] = set()
         self._seen: set[int] = set()
@@ -111,6 +115,7 @@ class _Walk:
         if function.__module__ != "__main__" and function.__module__ in sys.modules:
             self.modules.add(sys.modules[function.__module__])
         for code in _codes(function.__code__):
+            self.compares |= dis.opmap["COMPARE_OP"] in code.co_code[::2]
             self._note(code.co_code, code.co_names, code.co_varnames)
             self.visit(code.co_consts, names)
         for name in names:
@@ -125,6 +130,7 @@ def reach_of(function: types.FunctionType, *more: Any) -> Reach:
     return Reach(
         digest=walk.digest.hexdigest()[:16],
         names=frozenset(walk.names),
+        chooses=walk.compares or not _CHOOSING.isdisjoint(walk.names),
         plain=walk.plain,
         modules=frozenset(walk.modules),
         functions=frozenset(walk.functions),

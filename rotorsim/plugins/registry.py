@@ -88,7 +88,7 @@ def load_plugin(path: Path) -> None:
         )
     except InputError as error:
         raise InputError(f"--plugin {path}: {error}") from None
-    except Exception as error:  # the user's own code
+    except (Exception, SystemExit) as error:  # the user's own code
         lines = [
             frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
         ]

@@ -18,6 +18,7 @@ from rotorsim.support.arrays import Array
 from rotorsim.support.errors import InputError
 
 _STEPS_A_CYCLE = 16  # at least, as nothing is known of how it varies within one
+_STEPS_UNKNOWN = 64  # a revolution, for one that does not repeat
 _NEAR_CENTRE = 1e-6
 _PROBED_SIZES = (0.5, 5.0, 50.0, 500.0)  # of the machine's scales, so as to get past a gap
 _PROBED_ANGLES = np.linspace(0, 2 * math.pi, 61) + 0.1
@@ -47,6 +48,10 @@ class UserElement(Element):
         return self.cycle is None and not self.plugin.reads_clock
 
     @property
+    def smooth(self) -> bool:
+        return not self.plugin.law.reach.chooses
+
+    @property
     def timing(self) -> Timing:
         return Timing(*self.port.spools, *self.lead)
 
@@ -66,7 +71,9 @@ class UserElement(Element):
                 given = law.function(state, *map(np.float64, self.numbers))
         except Exception as error:  # the user's own code
             fields = ", ".join(name for name in (*law.inputs, *CLOCK) if not name.startswith("outer"))
-            hint = f" `state` has {fields}." if "'State' object" in str(error) else ""
+            hint = (
+                f" `state` has {fields}." if "'State' object" in str(error) or "unpack" in str(error) else ""
+            )
             where = self._where(inputs, clock)
             raise InputError(
                 f"{self.label} raised {type(error).__name__}: {error}, {where}.{hint}"
@@ -113,7 +120,10 @@ class UserElement(Element):
                 varies = varies or any(
                     _differ(first, self._probed(inputs, at, speed)) for at in _PROBED_ANGLES[1:-1]
                 )
-        return replace(self, own_cycle=Cycle(ratio=1.0)) if varies else self
+        if varies:
+            return replace(self, own_cycle=Cycle(ratio=1.0))
+        # A force may come once, at a time that was not tried.
+        return replace(self, own_cycle=NEVER) if "time" in self.plugin.law.reach.names else self
 
     def _probed(self, inputs: Array, angle: float, speed: float) -> Array:
         try:
@@ -123,12 +133,13 @@ class UserElement(Element):
             return np.full(self.plugin.law.results, math.nan)
 
     def starting_states(self, displacement: Array, speed: float, scales: Scales, settled: bool) -> Array:
-        return self._resting(displacement, speed, scales).states if settled else self.plugin.starts
+        return self._resting(displacement, speed, scales).settled_states() if settled else self.plugin.starts
 
     def longest_step(self, speed: float) -> float:
         cycle = self.cycle or (None if self.autonomous else NEVER)
         frequency = abs(cycle.phase(speed, 1.0)) if cycle else 0.0
-        return 2 * math.pi / _STEPS_A_CYCLE / frequency if frequency else math.inf
+        steps = _STEPS_UNKNOWN if cycle is NEVER else _STEPS_A_CYCLE
+        return 2 * math.pi / steps / frequency if frequency else math.inf
 
     def advanced(self, phase: float, angle: float, speed: float) -> Self:
         cycle = self.cycle or Cycle()
@@ -157,8 +168,8 @@ class UserElement(Element):
             )
         if self.cycle is NEVER and self.plugin.period is None:
             yield (
-                f"{self.label} varies, but not once a revolution, so the motion is named as if it never repeated. "
-                "Declare its period, if it has one."
+                f"{self.label} reads the clock, and was not seen to repeat each revolution, so the motion is named "
+                "as if it never repeated. Declare its period, if it has one."
             )
 
 

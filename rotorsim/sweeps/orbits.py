@@ -173,12 +173,20 @@ def _outcome_of(batch: LaneBatch, index: int, point: _Point) -> tuple[Outcome, H
     """One of its orbits, and the settled part."""
     times, states, status, message = batch.samples(index)
     ode = point.task.ode
-    # A summary needs no accelerations, and forces only in the settled part.
+    # A summary needs no accelerations, and forces only in the settled part and, of elements, at the start.
     history = observe_motion(ode.machine, times, states)
     settled = settled_part(history, point.spec.run.discard, point.sampling.spacing)
     first = int(np.searchsorted(times, settled.times[0]))
     _, forces = ode.at_samples(settled.times, states[first : first + len(settled.times)], batch.width, False)
+    if ode.machine.others and np.isnan(forces).any():
+        sample = first + int(np.isnan(forces).any(axis=(1, 2)).argmax())
+        ode.check_elements(times[sample], states[sample])
     settled = with_forces(ode.machine, settled, forces)
+    if ode.machine.others:
+        at_start = with_forces(
+            ode.machine, history, ode.at_samples(times[:1], states[:1], batch.width, False)[1]
+        )
+        history = history._replace(element_force=at_start.element_force)
     return Outcome(history, states[-1].copy(), status, message), settled
 
 

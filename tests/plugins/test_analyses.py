@@ -248,3 +248,78 @@ def test_a_force_that_jumps_has_no_slope():
         for note in rotorsim.stability(sprung({"type": "friction", "force": 1})).warnings
     )
     assert not rotorsim.stability(sprung({"type": "cubic", "stiffness": 1e14})).warnings
+
+
+@rotorsim.element("pid", p="N/m", i="N/(m s)", d="N s/m", states={"ix": "m s", "iy": "m s"})
+def pid(state, p, i, d):
+    fx = -p * state.x - i * state.ix - d * state.vx
+    fy = -p * state.y - i * state.iy - d * state.vy
+    return fx, fy, state.x, state.y
+
+
+def test_an_integrator_holds_the_rotor_at_the_centre():
+    """Its state then carries the weight, and m s³ + (c + d) s² + (k + p) s + i = 0."""
+    model = sprung(
+        {"type": "pid", "p": 1e5, "i": 1e6, "d": 400}, gravity=9.81, start={"position": "equilibrium"}
+    )
+    roots = np.roots([MASS, DAMPING + 400, STIFFNESS + 1e5, 1e6])
+    assert roots_of(rotorsim.stability(model)) == pytest.approx([roots[roots.imag.argmax()]] * 2, rel=1e-7)
+    orbit = rotorsim.simulate(model.replace({"run.revolutions": 2}))
+    assert abs(orbit.y).max() < 1e-8 and orbit.element_states[0] == pytest.approx(
+        [0, -MASS * 9.81 / 1e6], rel=1e-4
+    )
+    assert len(orbit.plot("elements").axes) == 3
+
+
+def test_a_state_that_never_rests_says_so():
+    rotorsim.element("wear", states={"depth": "m"})(lambda state: (0.0, 0.0, 1e-9))
+    with pytest.raises(rotorsim.SolverError, match="no values of rest"):
+        rotorsim.stability(sprung({"type": "wear"}))
+
+
+def test_a_stiff_element_that_the_start_leaves_out_warns():
+    model = sprung({"type": "coefficients", "direct": 1e7}, gravity=9.81, run={"revolutions": 1})
+    swept = rotorsim.sweep(model.replace({"sweep": {"element.direct": [0, 1e6, 1e7]}}), workers=1)
+    assert ["starts with" in text for text in swept["warnings"]] == [False, True, True]
+    assert any("starts with 100 times" in note for note in rotorsim.simulate(model).warnings)
+
+
+@pytest.mark.parametrize("integrator", ["scipy", "compiled"])
+def test_a_softening_spring_escapes(integrator):
+    model = sprung({"type": "cubic", "stiffness": -1e13}, speed=150, unbalance=1e-4, gravity=9.81)
+    orbit = rotorsim.simulate(model.replace({"run.integrator": integrator}))
+    assert orbit.status == "failed" and "cubic()" in " ".join(orbit.warnings)
+
+
+@pytest.mark.parametrize("integrator", ["scipy", "compiled"])
+def test_a_pulse_is_not_stepped_over(integrator):
+    """An impulse I starts a swing of about I / (m ω)."""
+    rotorsim.element("knock")(lambda state: (100.0 if 0.5 < state.time < 0.502 else 0.0, 0.0))
+    orbit = rotorsim.simulate(sprung({"type": "knock"}, run={"revolutions": 10, "integrator": integrator}))
+    assert orbit.x.max() == pytest.approx(0.2 / (MASS * 100), rel=0.1)
+
+
+def test_a_branch_through_a_kink_goes_on():
+    @rotorsim.element("hinge", loss="N/m")
+    def hinge(state, loss):
+        cos, sin = math.cos(state.angle), math.sin(state.angle)
+        force = loss * max(cos * state.x + sin * state.y, 0.0)
+        return force * cos, force * sin
+
+    model = sprung(
+        {"type": "hinge", "loss": 3e4}, gravity=9.81, speeds={"from": "25 rad/s", "to": "28 rad/s"}
+    )
+    assert rotorsim.cycles(model).speed[-1] == pytest.approx(28)
+
+
+def test_without_dimensions_a_frequency_is_a_number():
+    """Of √(g/c), where a Python force's time is in radians."""
+
+    @rotorsim.element("shaker", frequency="rad/s", period="frequency")
+    def shaker(state, frequency):
+        return 0.1 * math.cos(frequency * state.time), 0.0
+
+    model = dimensionless(0.3, 2, revolutions=5)
+    ours = rotorsim.simulate(model.replace({"element": [{"type": "shaker", "frequency": 0.7}]}))
+    theirs = rotorsim.simulate(model, force=lambda time, _: (0.1 * math.cos(0.35 * time), 0.0))
+    assert path(ours) == pytest.approx(path(theirs), abs=1e-6)

@@ -123,6 +123,7 @@ def cycles(model: Model) -> Cycles:
         [
             *_range_notes(model, family, branch, coordinates),
             *(note for element in machine.others for note in element.run_warnings(in_lanes=False)),
+            *_kink_notes(machine, events),
             *_rough_notes(model, points, branch),
             *_notes(model, ending, threshold, branch, [] if closed_form else events),
         ],
@@ -252,6 +253,15 @@ def _range_notes(
     notes = {speed: range_notes(spec, family.at(speed, steady_rings=False)) for speed in speeds}
     yield from notes_against_speed(notes, Display(model), abs(machine.speed))
     yield from map_notes(Ode(machine).map_errors, machine.least_films(coordinates).min(axis=(0, 1)))
+
+
+def _kink_notes(machine: Machine, events: list[dict[str, Any]]) -> Iterator[str]:
+    for element in machine.others:
+        if events and not element.smooth:
+            yield (
+                f"{element.label} may have kinks, which the mesh does not land on. Folds and bifurcations are then "
+                "located only roughly, and one may be listed twice or be false: check them with `sweep`."
+            )
 
 
 def _rough_notes(model: Model, points: list[Point], branch: list[dict[str, Any]]) -> Iterator[str]:

@@ -15,6 +15,7 @@ from rotorsim.support.arrays import Array, ComplexArray, IntArray
 MAX_SAMPLES = 50_000_000  # times bearings
 _BYTES_PER_SAMPLE = 300  # for each bearing, at the peak of post-processing
 _MEMORY = psutil.virtual_memory().total
+_LARGEST = 1e100
 _LEAST_PER_REVOLUTION = 32
 _LEAST_PER_LOAD_CYCLE = 16
 
@@ -142,6 +143,14 @@ def _least_films(machine: Machine, states: Array, position: ComplexArray) -> Arr
         return machine.least_films(states[:, : machine.structure.size] * machine.length_unit)
     points = position.view(float).reshape(len(states), -1, 2)
     return np.column_stack([film.oil.film.bore.thickness(points[:, film.bearing]) for film in machine.films])
+
+
+def finite_samples(history: History) -> int:
+    """How many there are before one with a force or a position whose square is no number."""
+    usable = np.ones(len(history.times), bool)
+    for column in (history.position, history.force, history.element_force):
+        usable &= ((np.abs(column.real) < _LARGEST) & (np.abs(column.imag) < _LARGEST)).all(axis=1)
+    return len(usable) if usable.all() else int(usable.argmin())
 
 
 def with_forces(machine: Machine, history: History, forces: Array) -> History:

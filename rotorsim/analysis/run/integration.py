@@ -3,7 +3,9 @@
 import math
 from typing import NamedTuple
 
-from rotorsim.analysis.run.history import History, join, observe
+import numpy as np
+
+from rotorsim.analysis.run.history import History, finite_samples, join, observe
 from rotorsim.dynamics.ode import Ode
 from rotorsim.integrate import scipy_methods
 from rotorsim.integrate.scipy_methods import Segment
@@ -39,6 +41,14 @@ def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) ->
     return scipy_methods.advance(ode, state, times, tolerance, "Radau" if whole_shaft else run.method)
 
 
+def _observed(ode: Ode, times: Array, states: Array) -> tuple[History, int]:
+    """The samples up to the first whose forces are undefined or overflow, and how many those are."""
+    with np.errstate(all="ignore"):
+        history = observe(ode, times, states)
+    count = finite_samples(history)
+    return history.rows(slice(count)), count
+
+
 def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
     if ode.stays_at(state):
         return Outcome(observe(ode, times[:1], state[None]).held(times), state, "ok", "")
@@ -58,7 +68,11 @@ def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
                 wanted = times[first : first + per_segment + 1]
                 at, states, status, message = advance(ode, run, done[-1][1], wanted, run.tolerance)
                 if len(at):
-                    done.append((observe(ode, at, states), states[-1].copy()))
+                    history, count = _observed(ode, at, states)
+                    if count < len(at):
+                        status, message = "failed", "its forces are no longer finite numbers"
+                    if count:
+                        done.append((history, states[count - 1].copy()))
                 if status != "ok":
                     break
                 reached(first + per_segment)

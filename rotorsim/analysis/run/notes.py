@@ -18,6 +18,8 @@ from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import InputError
 
+_FARTHEST = 1.0  # m
+_DIVERGED = 1e20  # a state so large that overflow is no fault of an element's
 _MOST_RETRACED_STEPS = 2000
 
 
@@ -56,14 +58,16 @@ def _failing_element(ode: Ode, outcome: Outcome) -> str | None:
 
     def rates(time: float, state: Array) -> Array:
         found = ode.rates(time, state)
-        if np.isfinite(state).all() and not np.isfinite(found).all():
+        if np.abs(state).max() < _DIVERGED and not np.isfinite(found).all():
             ode.check_elements(time, state)
         return found
 
     time = outcome.history.times[-1]
     try:
         with np.errstate(all="ignore"):
-            solver = RK45(rates, time, outcome.state, time + 2 * np.pi, rtol=1e-6, max_step=ode.longest_step)
+            solver = RK45(
+                rates, time, outcome.state, time + 2 * np.pi, rtol=1e-6, max_step=min(ode.longest_step, 0.1)
+            )
             for _ in range(_MOST_RETRACED_STEPS):
                 if solver.step() or solver.status != "running":
                     break
@@ -78,9 +82,11 @@ def run_notes(spec: Spec, ode: Ode, outcome: Outcome) -> Iterator[str]:
     thinnest = outcome.history.thickness.min(axis=0)
     yield from range_notes(spec, machine, thinnest)
     yield from map_notes(ode.map_errors, thinnest)
-    yield from start_notes(machine, spec.start)
+    yield from start_notes(machine, spec.start, outcome.history.element_force[0])
     for element in machine.others:
         yield from element.run_warnings(in_lanes=False)
+    if not machine.films and np.abs(outcome.history.position[-1]).max() * machine.length_unit > _FARTHEST:
+        yield "The motion has grown past a metre, as it does without bound where `stability` finds the rotor unstable."
     if not machine.program.steady and "revolutions" in run.model_fields_set:
         yield "run.revolutions is not used: a run-up lasts as long as its speed changes, or run.duration."
     if run.integrator == "compiled" and not uses_engine(ode, run):
