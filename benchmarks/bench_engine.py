@@ -40,7 +40,7 @@ JEFFCOTT = rotorsim.Model(
     sweep={"speed": {"from": "300 rad/s", "to": "1800 rad/s", "points": 48}},
 )
 MAP = rotorsim.load(
-    "stability_map", {"sweep.dimensionless.eccentricity.points": 24, "sweep.dimensionless.speed.points": 32}
+    "stability_map", {"sweep.dimensionless.eccentricity.points": 24, "sweep.dimensionless.speed.points": 64}
 )
 
 

@@ -30,7 +30,7 @@ LADDER = (10.0 ** -np.arange(5, 12.1, 0.5)).tolist()
 
 def model_of(name: str) -> rotorsim.Model:
     if name not in SWEEPS:
-        points = {"sweep.dimensionless.eccentricity.points": 24, "sweep.dimensionless.speed.points": 32}
+        points = {"sweep.dimensionless.eccentricity.points": 24, "sweep.dimensionless.speed.points": 64}
         return rotorsim.load(name, points)
     low, high = SWEEPS[name]
     changes = {

@@ -49,8 +49,8 @@ def _linearise(plan: Plan, lanes: Lanes) -> None:
         fill_rates(plan, lanes.system, later, drift)
     fill_rates(plan, lanes.system, time, lanes.stages)
     over_wait = 1.0 / (later - time)
-    for index in range(plan.size):
-        drift[index] = 0.0 if plan.autonomous else (drift[index] - lanes.stages[index]) * over_wait
+    for index in range(0 if plan.autonomous else plan.size):
+        drift[index] = (drift[index] - lanes.stages[index]) * over_wait
     difference_laws(plan, lanes.system, _FORWARD_STEP + 0.0 * time, False, slopes)
     sum_jacobian(plan, lanes.system, slopes, lanes.matrices)
 
@@ -123,7 +123,7 @@ def attempt(plan: Plan, lanes: Lanes) -> tuple[float, float]:
             _add(plan, lanes, lanes.state, 1.0 + 0.0 * step, STATE_WEIGHTS[stage], stage, tried)
             fill_rates(plan, lanes.system, time + NODES[stage] * step, side)
             _add(plan, lanes, side, over_step, RATE_WEIGHTS[stage], stage, side)
-        for index in range(plan.size):
+        for index in range(0 if plan.autonomous else plan.size):
             side[index] += TIME_WEIGHTS[stage] * step * drift[index]
         _solve(plan, lanes.matrices, GAMMA * step, factors, side)
     _add(plan, lanes, lanes.state, 1.0 + 0.0 * step, STATE_WEIGHTS[_STAGES], _STAGES, lanes.trial)

@@ -1,5 +1,6 @@
 """Result files: HDF5 with dimension scales, so that h5py, xarray and MATLAB read them without us."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,7 @@ class OnDisk:
         return self[()]
 
 
-def read_record(path: Path, lazy: bool = False) -> Record:
+def read_record(path: Path, lazy: bool = False, only: Collection[str] | None = None) -> Record:
     """With `lazy`, the large datasets of a sweep stay on disk."""
     if not path.is_file():
         raise InputError(f"{path}: no such file.")
@@ -63,7 +64,7 @@ def read_record(path: Path, lazy: bool = False) -> Record:
         with h5py.File(path, "r") as file:
             _check_version(path, file)
             lazy = lazy and file.attrs.get("kind") == "sweep"
-            datasets = _own_datasets(path, file, lazy)
+            datasets = _own_datasets(path, file, lazy, only)
             attributes = {name: value for name, value in file.attrs.items() if isinstance(value, str)}
             return Record(
                 attributes, {name: _variable(path, name, dataset, lazy) for name, dataset in datasets.items()}
@@ -93,13 +94,17 @@ def _check_version(path: Path, file: h5py.File) -> None:
         )
 
 
-def _own_datasets(path: Path, file: h5py.File, lazy: bool) -> dict[str, h5py.Dataset]:
+def _own_datasets(
+    path: Path, file: h5py.File, lazy: bool, only: Collection[str] | None
+) -> dict[str, h5py.Dataset]:
     """Links and external storage could make us read other files, and we never write them."""
     datasets = {}
-    for name in file:
-        if isinstance(file.get(name, getlink=True), h5py.HardLink) and isinstance(file[name], h5py.Dataset):
-            dataset = file[name]
-            if "units" in dataset.attrs and not dataset.external and not dataset.is_virtual:
+    for name in file if only is None else only:
+        if isinstance(file.get(name, getlink=True), h5py.HardLink) and isinstance(
+            dataset := file[name], h5py.Dataset
+        ):
+            is_plain = not dataset.external and not dataset.is_virtual
+            if is_plain and "units" in dataset.attrs:
                 datasets[name] = dataset
     size = sum(dataset.nbytes for dataset in datasets.values() if not lazy or dataset.nbytes <= _LARGE)
     if size > psutil.virtual_memory().total:

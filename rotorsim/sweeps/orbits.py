@@ -28,7 +28,7 @@ from rotorsim.sweeps.following import RunEnd, carried_state
 from rotorsim.sweeps.grid import Grid
 from rotorsim.sweeps.rows import Rows
 
-_BATCH_NUMBERS = 8_000_000  # of samples, 64 MB
+_BATCH_NUMBERS = 13_200_000  # of samples, 106 MB: 256 orbits of a point rotor, by default
 _MOST_BATCH_NUMBERS = 32_000_000  # to fill the lanes all the same
 _MOST_MAP_BYTES = 200e6  # where each point has a bore of its own
 _MOST_STATES = 160  # beyond which the implicit method's dense matrices are slower than SciPy's

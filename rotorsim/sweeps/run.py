@@ -1,5 +1,6 @@
 """Running a sweep, or the rest of one."""
 
+import gc
 import json
 import math
 import shutil
@@ -73,7 +74,7 @@ def sweep(
     """
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
         raise InputError(f"workers: found {workers!r}: a whole number from 1 to 1024 is needed.")
-    with ExitStack() as stack, naming(model):
+    with ExitStack() as stack, naming(model), _old_objects_frozen():
         kept = path is not None
         path = Path(path or Path(stack.enter_context(tempfile.TemporaryDirectory())) / "sweep.h5")
         grid = Grid(model)
@@ -91,7 +92,8 @@ def sweep(
                 _fill(stack, grid, job, slab, workers or usable_cores(), scheduler)
         except KeyboardInterrupt:
             interrupted = True
-        saved = open_sweep(path, True)
+        record = read_record(path, lazy=kept)
+        saved = Sweep._from_record(record, str(path))
         computed = int(np.count_nonzero(slab.status)) - before
         status = "ok" if slab.status.all() else "interrupted"
         values = _description(grid) | counts(saved._variables)
@@ -99,7 +101,9 @@ def sweep(
         summary = summary_of(model, saved.warnings, status, **values)
         if status == "ok" and summary != saved.summary():
             slab.set_attributes(status=status, summary=json.dumps(summary))
-        result = open_sweep(path, kept, **summary)
+        result = (
+            open_sweep(path, True, **summary) if kept else Sweep._from_record(record, str(path), **summary)
+        )
     if interrupted:
         raise Interrupted(result)
     return result
@@ -117,6 +121,19 @@ def _from_another_version(model: Model, path: Path, version: str) -> Sweep:
 
 def _description(grid: Grid) -> dict[str, object]:
     return {"analysis": grid.spec.analysis, "axes": list(grid.dimensions), "shape": list(grid.shape)}
+
+
+@contextmanager
+def _old_objects_frozen() -> Iterator[None]:
+    """Numba and SciPy hold a million objects. Searching them for garbage is slow, and makes a fork copy them."""
+    ours = gc.get_freeze_count() == 0
+    if ours:
+        gc.freeze()
+    try:
+        yield
+    finally:
+        if ours:
+            gc.unfreeze()
 
 
 @contextmanager
@@ -166,7 +183,7 @@ def _check_same_study(path: Path, model: Model) -> str:
     """Returns the version that began it."""
     advice = "Replace it with --force (force=True in Python), or choose another name with -o."
     try:
-        record = read_record(path, lazy=True)
+        record = read_record(path, lazy=True, only=["status"])
     except InputError as error:
         raise InputError(f"{error} {advice}") from None
     if record.attributes.get("kind") != "sweep":

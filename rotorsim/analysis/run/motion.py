@@ -106,7 +106,7 @@ def examine(window: Window, thickness: Array, load_period: float | None, noise: 
     if len(window.times) < 8 or window.times[-1] - window.times[0] < 2 * math.pi:
         return Evidence(_transient(_TOO_SHORT))
     offset = window.position - window.position.mean(axis=0)
-    power = np.einsum("ij,ij->i", offset.view(float), offset.view(float))
+    power = np.square(offset.view(float)) @ np.ones(2 * offset.shape[1])
     size = 2 * math.sqrt(power.max())
     if size <= noise or (load_period is None and size < _AT_REST and not _growing(power)):
         return Evidence(Motion("equilibrium"))
