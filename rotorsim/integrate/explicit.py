@@ -10,7 +10,7 @@ from rotorsim.dynamics.plan import STATE, Plan
 from rotorsim.dynamics.rates import fill_rates
 from rotorsim.integrate import layout as row
 from rotorsim.integrate.layout import Lanes
-from rotorsim.integrate.vectors import add_stages, bounded_growth, clear, copy, squared_error
+from rotorsim.integrate.vectors import add_stages, bounded_growth, copy, squared_error
 from rotorsim.support.arrays import Array
 from rotorsim.support.jit import jitable, subroutine
 from rotorsim.support.lanes import where
@@ -58,8 +58,9 @@ def _stages(plan: Plan, lanes: Lanes, first: int, last: int) -> None:
 def _fill_sum(plan: Plan, lanes: Lanes, which: int, stages: int, power: int) -> None:
     """The step times one of _SUMS, into that power's place in the curve."""
     out = after(lanes.curve, power * plan.padded)
-    clear(plan.padded, out)
-    add_stages(plan.padded, out, lanes.job[row.STEP], lanes.stages, _SUMS[which], _SUMS_RESUME, stages, out)
+    add_stages(
+        plan.padded, lanes.zero, lanes.job[row.STEP], lanes.stages, _SUMS[which], _SUMS_RESUME, stages, out
+    )
 
 
 @jitable

@@ -11,7 +11,7 @@ from rotorsim.dynamics.rates import difference_laws, fill_rates, sum_jacobian
 from rotorsim.integrate import layout as row
 from rotorsim.integrate.layout import Lanes
 from rotorsim.integrate.rodas import CURVE, GAMMA, NODES, RATE_WEIGHTS, STATE_WEIGHTS, TIME_WEIGHTS
-from rotorsim.integrate.vectors import add_stages, bounded_growth, clear, copy, squared_error
+from rotorsim.integrate.vectors import add_stages, bounded_growth, copy, squared_error
 from rotorsim.support.arrays import Array
 from rotorsim.support.jit import jitable, subroutine
 from rotorsim.support.rows import Rows, after
@@ -140,5 +140,4 @@ def interpolate(plan: Plan, lanes: Lanes) -> None:
     copy(plan.padded, lanes.state, lanes.curve)
     for power in range(1, DEGREE + 1):
         out = after(lanes.curve, power * plan.padded)
-        clear(plan.padded, out)
-        _add(plan, lanes, out, 1.0 + 0.0 * lanes.job[row.STEP], CURVE[power - 1], _STAGES, out)
+        _add(plan, lanes, lanes.zero, 1.0 + 0.0 * lanes.job[row.STEP], CURVE[power - 1], _STAGES, out)

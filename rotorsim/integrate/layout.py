@@ -30,6 +30,7 @@ class Lanes(NamedTuple):
     job: Rows
     state: Rows
     trial: Rows
+    zero: Rows
     curve: Rows  # the step's interpolating polynomial, lowest power first
     stages: Rows
     matrices: Rows  # for the implicit method
@@ -37,14 +38,14 @@ class Lanes(NamedTuple):
 
 def state_rows(padded: int) -> int:
     """Up to the matrices."""
-    return STATE + (2 + CURVE_TERMS + MOST_STAGES) * padded
+    return STATE + (3 + CURVE_TERMS + MOST_STAGES) * padded
 
 
 @jitable
 def lanes_of(plan: Plan, system: Rows, job: Rows) -> Lanes:
     state = after(job, STATE)
-    curve = after(state, 2 * plan.padded)
+    trial = after(state, plan.padded)
+    zero = after(trial, plan.padded)
+    curve = after(zero, plan.padded)
     stages = after(curve, CURVE_TERMS * plan.padded)
-    return Lanes(
-        system, job, state, after(state, plan.padded), curve, stages, after(stages, MOST_STAGES * plan.padded)
-    )
+    return Lanes(system, job, state, trial, zero, curve, stages, after(stages, MOST_STAGES * plan.padded))

@@ -42,12 +42,6 @@ def copy(count: int, source: Rows, out: Rows) -> None:
         out[index] = source[index]
 
 
-@jitable
-def clear(count: int, out: Rows) -> None:
-    for index in range(count):
-        out[index] = 0.0
-
-
 @subroutine
 def on_curve(padded: int, count: int, curve: Rows, degree: int, part: float, out: Rows) -> None:
     """The first `count` states where that part of the step is done."""
