@@ -226,3 +226,14 @@ def test_points_of_release_0_1_do_not_mix_with_ours(tmp_path):
         file["status"][(0,) * file["status"].ndim] = 0
     with pytest.raises(rotorsim.InputError, match="must not mix"):
         rotorsim.sweep(study, path)
+
+
+def test_growth_without_bound_fails_in_both():
+    bearing = {"type": "linear", "stiffness": 1e5, "damping": -900}
+    model = rotorsim.Model(
+        speed="100 rad/s", rotor={"type": "point", "mass": 10}, bearing=[bearing], start={"offset": [1, 0]}
+    )
+    orbit = rotorsim.simulate(model)
+    swept = rotorsim.sweep(model.replace({"sweep": {"rotor.mass": [10, 11, 12]}}), workers=1)
+    assert orbit.status == "failed" and (swept["status"] == "failed").all()
+    assert swept["duration"][0] == pytest.approx(orbit.summary()["duration"])

@@ -15,6 +15,8 @@ from rotorsim.support.interrupt import deferred_interrupt
 from rotorsim.support.progress import progress
 from rotorsim.support.threads import one_blas_thread
 
+NOT_FINITE = "its forces overflow, or are no numbers"
+
 
 class Outcome(NamedTuple):
     history: History
@@ -41,7 +43,7 @@ def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) ->
     return scipy_methods.advance(ode, state, times, tolerance, "Radau" if whole_shaft else run.method)
 
 
-def _observed(ode: Ode, times: Array, states: Array) -> tuple[History, int]:
+def observe_finite(ode: Ode, times: Array, states: Array) -> tuple[History, int]:
     """The samples up to the first whose forces are undefined or overflow, and how many those are."""
     with np.errstate(all="ignore"):
         history = observe(ode, times, states)
@@ -68,9 +70,9 @@ def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Outcome:
                 wanted = times[first : first + per_segment + 1]
                 at, states, status, message = advance(ode, run, done[-1][1], wanted, run.tolerance)
                 if len(at):
-                    history, count = _observed(ode, at, states)
+                    history, count = observe_finite(ode, at, states)
                     if count < len(at):
-                        status, message = "failed", "its forces are no longer finite numbers"
+                        status, message = "failed", NOT_FINITE
                     if count:
                         done.append((history, states[count - 1].copy()))
                 if status != "ok":

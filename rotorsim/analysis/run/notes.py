@@ -46,7 +46,11 @@ def ending_note(ode: Ode, outcome: Outcome, display: Display) -> str:
 
 def _advice(machine: Machine) -> str:
     if not machine.others:
-        return "Try another run.method, such as Radau."
+        return (
+            "Try another run.method, such as Radau."
+            if machine.films
+            else "`stability` shows whether it grows."
+        )
     labels = " or ".join(element.label for element in machine.others)
     return f"A force that jumps, as sign(v) does, or grows without bound can cause that. See {labels}."
 
