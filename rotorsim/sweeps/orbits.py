@@ -32,7 +32,7 @@ _BATCH_NUMBERS = 13_200_000  # of samples, 106 MB: 256 orbits of a point rotor, 
 _MOST_BATCH_NUMBERS = 32_000_000  # to fill the lanes all the same
 _MOST_MAP_BYTES = 200e6  # where each point has a bore of its own
 _DIVERGED = 1e20  # a final state so large that its forces may overflow
-_MOST_STATES = 160  # beyond which the implicit method's dense matrices are slower than SciPy's
+_MOST_STATES = 160  # the implicit method's dense matrices then take 2.5 MB, and its work grows as the cube
 _FEWEST_IN_LANES = 3  # chains; fewer are faster one by one
 
 # Kept between chunks: fresh memory costs a page fault for each 4 kB.
