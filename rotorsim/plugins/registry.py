@@ -60,6 +60,7 @@ def element(
         >>> print(f"{rotorsim.simulate(model).y[-1, 0] * 1e3:.3f} mm")
         -0.500 mm
     """
+    from rotorsim.inputs.schema import folded
     from rotorsim.plugins.plugin import Plugin
 
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w -]{0,59}", name):
@@ -69,7 +70,7 @@ def element(
         )
 
     def register(function: Function) -> Function:
-        plugin = Plugin(re.sub(r"[ -]", "_", name.strip().lower()), function, keys, states or {}, period)
+        plugin = Plugin(folded(name), function, keys, states or {}, period)
         PLUGINS[plugin.name] = plugin
         return function
 

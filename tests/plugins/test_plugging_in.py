@@ -62,6 +62,13 @@ def with_scipy(state, stiffness):
     return -size * state.x, -size * state.y
 
 
+@pytest.mark.parametrize("name", ["Rub Stop", "rub-stop", "Bürste"])
+def test_a_model_finds_an_element_by_the_name_it_was_given(name):
+    rotorsim.element(name, stiffness="N/m")(arithmetic)
+    runs = [rotorsim.simulate(study(type=name, stiffness=value)) for value in ("0 N/m", "5 MN/m")]
+    assert not np.allclose(runs[0].y, runs[1].y, rtol=0, atol=1e-7)
+
+
 def test_slower_functions_give_the_same_and_say_so():
     found = []
     for function, words in (
