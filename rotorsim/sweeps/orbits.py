@@ -9,7 +9,7 @@ import numpy as np
 
 from rotorsim.analysis.run.chaos import measure_growth, measure_growths
 from rotorsim.analysis.run.history import History, Sampling, observe_motion, plan_sampling, with_forces
-from rotorsim.analysis.run.integration import NOT_FINITE, Outcome, integrate, observe_finite
+from rotorsim.analysis.run.integration import DIVERGED, NOT_FINITE, Outcome, integrate, observe_finite
 from rotorsim.analysis.run.measures import poincare_times, settled_part, window_of
 from rotorsim.analysis.run.orbit import positions_at, settled_spectrum
 from rotorsim.analysis.run.summary import RunSummary
@@ -31,7 +31,6 @@ from rotorsim.sweeps.rows import Rows
 _BATCH_NUMBERS = 13_200_000  # of samples, 106 MB: 256 orbits of a point rotor, by default
 _MOST_BATCH_NUMBERS = 32_000_000  # to fill the lanes all the same
 _MOST_MAP_BYTES = 200e6  # where each point has a bore of its own
-_DIVERGED = 1e20  # a final state so large that its forces may overflow
 _MOST_STATES = 160  # the implicit method's dense matrices then take 2.5 MB, and its work grows as the cube
 _FEWEST_IN_LANES = 3  # chains; fewer are faster one by one
 
@@ -174,7 +173,7 @@ def _outcome_of(batch: LaneBatch, index: int, point: _Point) -> tuple[Outcome, H
     """One of its orbits, and the settled part."""
     times, states, status, message = batch.samples(index)
     ode = point.task.ode
-    if not np.abs(states[-1]).max() < _DIVERGED:
+    if not np.abs(states[-1]).max() < DIVERGED:
         history, count = observe_finite(ode, times, states)
         if count < len(times):
             return Outcome(history, states[count - 1].copy(), "failed", NOT_FINITE), history

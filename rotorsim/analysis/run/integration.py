@@ -16,6 +16,7 @@ from rotorsim.support.progress import progress
 from rotorsim.support.threads import one_blas_thread
 
 NOT_FINITE = "its forces overflow, or are no numbers"
+DIVERGED = 1e20  # a state so large that its forces may overflow, by no fault of an element
 
 
 class Outcome(NamedTuple):

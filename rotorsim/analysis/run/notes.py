@@ -8,7 +8,7 @@ from scipy.integrate import RK45
 from rotorsim.analysis.extremes import largest_size, peak_is_resolved
 from rotorsim.analysis.range_notes import map_notes, range_notes
 from rotorsim.analysis.run.history import History
-from rotorsim.analysis.run.integration import Outcome, uses_engine
+from rotorsim.analysis.run.integration import DIVERGED, Outcome, uses_engine
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.start import start_notes
@@ -19,7 +19,6 @@ from rotorsim.support.arrays import Array
 from rotorsim.support.errors import InputError
 
 _FARTHEST = 1.0  # m
-_DIVERGED = 1e20  # a state so large that overflow is no fault of an element's
 _MOST_RETRACED_STEPS = 2000
 
 
@@ -62,7 +61,7 @@ def _failing_element(ode: Ode, outcome: Outcome) -> str | None:
 
     def rates(time: float, state: Array) -> Array:
         found = ode.rates(time, state)
-        if np.abs(state).max() < _DIVERGED and not np.isfinite(found).all():
+        if np.abs(state).max() < DIVERGED and not np.isfinite(found).all():
             ode.check_elements(time, state)
         return found
 
