@@ -41,6 +41,7 @@ def range_notes(spec: Spec, machine: Machine, thickness: Array | None = None) ->
 
 def held_notes(machine: Machine) -> Iterator[str]:
     """For an analysis of orbits."""
+    yield from machine.mode_warnings.values()
     for state, own in machine.slow_states.items():
         if state.if_held:
             yield f"bearing.{machine.films[own[0]].bearing}: {state.if_held}"

@@ -12,6 +12,7 @@ from rotorsim.elements.oil_film import OilFilm
 from rotorsim.elements.rolling import RollingBearing
 from rotorsim.elements.spring import Spring
 from rotorsim.rotors.base import QUARTER_TURN, Station, Structure
+from rotorsim.rotors.residual import Residuals
 from rotorsim.support.arrays import Array
 
 
@@ -45,6 +46,8 @@ class Assembly:
     springs: list[Spring] = field(default_factory=list)
     rolling: list[RollingBearing] = field(default_factory=list)
     others: list[Element] = field(default_factory=list)
+    # What a shaft's dropped modes add to an element's port under varying loads, by the element's name.
+    port_residuals: dict[str, Residuals] = field(default_factory=dict)
     probes: list[Station] = field(default_factory=list)  # of bodies that are no bearing's
 
     @property

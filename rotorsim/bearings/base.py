@@ -12,7 +12,7 @@ from rotorsim.elements.base import Port
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import PAIR, KeyProblem, Mass, Name, Place, Table, is_dimensionless
 from rotorsim.inputs.takes import Reader, Takes
-from rotorsim.rotors.base import Anchor, Placed, Rotor
+from rotorsim.rotors.base import Anchor, BearingSpring, Placed, Rotor
 from rotorsim.support.arrays import Array
 
 
@@ -97,12 +97,15 @@ class BearingKeys(Placed):
     def seat(self, assembly: Assembly, rotor: Rotor) -> None:
         """Add the bearing, and whatever it stands on."""
         inner, outer = rotor.on(self.spool), None if self.to is None else rotor.on(self.to)
-        assembly.journal, assembly.slope = inner.journal(len(assembly.seats), self.at), self._slope(inner)
+        assembly.journal, assembly.slope = (
+            inner.journal(len(assembly.seats), self.at),
+            self._slope(inner, assembly.speed),
+        )
         assembly.spools = (inner.spool.speed_ratio, outer.spool.speed_ratio if outer else 0.0)
         port = Port(assembly.journal, np.array(self.misalignment))
         if outer:
             port = assembly.behind(port, outer.journal(len(assembly.seats), self.at))
-            own, its = assembly.slope, self._slope(outer)
+            own, its = assembly.slope, self._slope(outer, assembly.speed)
             assembly.slope = Port(own.rows - its.rows, own.offset - its.offset)
         elif self.pedestal:
             # A machine is aligned with its pedestals already under their own weight.
@@ -117,13 +120,17 @@ class BearingKeys(Placed):
         seat = seat._replace(at=self.at, slope=assembly.slope, speed_ratio=assembly.spools[0])
         assembly.seats.append(seat._replace(assembled_clearance=self.least_clearance))
 
-    def _slope(self, spool: Rotor) -> Port:
+    def _slope(self, spool: Rotor, speed: float) -> Port:
         if spool.slope is None:
             return Port(np.zeros((2, spool.structure.size)))
         slope = spool.slope(self.at)
-        return Port(slope.rows, -slope.sag)
+        return Port(slope.rows, -slope.residuals.sag(speed))
 
     def install(self, assembly: Assembly, port: Port) -> Seat:
+        raise NotImplementedError
+
+    def rough_spring(self, speed: float) -> BearingSpring:
+        """Estimate the bearing's stiffness and damping at that speed, to choose a shaft's modes by."""
         raise NotImplementedError
 
     def range_warnings(self) -> Iterator[str]:

@@ -28,9 +28,11 @@ from rotorsim.film.short import ShortFilm
 from rotorsim.film.solved import SolvedFilm
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, KeyProblem, Size, choice, quantity
+from rotorsim.rotors.base import STANDARD_GRAVITY, BearingSpring
 
 SHORT_FILM_LIMIT = 0.5  # L/D; Kirk & Gunter, Fig. 6
 LONG_FILM_LIMIT = 2.0
+_ROUGH_STIFFNESS = 5.0  # K c / W, about that of a plain film at an eccentricity of 0.7
 FilmTheory = Annotated[str, choice("short", "long", "finite")]
 
 # One object for each geometry, so that its solves start from the last one's.
@@ -235,6 +237,11 @@ class JournalKeys(FilmKeys, LubricantKeys, BearingKeys):
             has_feeds=bool(self.feeds()),
             **more,
         )
+
+    def rough_spring(self, speed: float) -> BearingSpring:
+        """Estimate a film as stiff enough to hold the shaft's weight, or its whirl, well within the clearance."""
+        stiffness = _ROUGH_STIFFNESS * max(STANDARD_GRAVITY / self.radial_clearance, speed**2)
+        return BearingSpring(self.at or 0.0, stiffness, stiffness / speed, is_per_mass=True)
 
     def install(self, assembly: Assembly, port: Port) -> Seat:
         bore = self.bore(assembly.sense)

@@ -12,6 +12,7 @@ from rotorsim.elements.base import Port
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, KeyProblem, Speed, Table, is_dimensionless
 from rotorsim.inputs.takes import FILE, Reader, Sheet, Takes
+from rotorsim.rotors.base import BearingSpring
 from rotorsim.support.arrays import Array
 
 
@@ -71,6 +72,10 @@ class LinearBearing(CoefficientKeys, BearingKeys):
         if is_dimensionless(info):
             raise KeyProblem("type", "a [dimensionless] model needs a film bearing")
         return data
+
+    def rough_spring(self, speed: float) -> BearingSpring:
+        stiffness, damping = np.abs(self.coefficients).max(axis=(0, 2, 3)).tolist()
+        return BearingSpring(self.at or 0.0, stiffness, damping)
 
     def install(self, assembly: Assembly, port: Port) -> Seat:
         assembly.add_spring(port, np.array(self.speeds), self.coefficients)

@@ -9,10 +9,11 @@ from rotorsim.bearings.assembly import Assembly
 from rotorsim.bearings.base import BearingKeys
 from rotorsim.bearings.seat import Seat
 from rotorsim.elements.base import Port
-from rotorsim.elements.hertz import stiffness_kind
+from rotorsim.elements.hertz import contact_slope, stiffness_kind
 from rotorsim.elements.rolling import RollingBearing
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, KeyProblem, Place, Size, count, quantity
+from rotorsim.rotors.base import BearingSpring
 
 Count = Annotated[int, count(3, 200)]
 
@@ -66,6 +67,11 @@ class BallBearing(BearingKeys):
                 f"found {self.clearance:g} m: it is radial, and must be under a tenth of a rolling element's "
                 "diameter. A number without a unit is in metres",
             )
+
+    def rough_spring(self, speed: float) -> BearingSpring:
+        """Estimate the stiffness with a quarter of the rolling elements in contact."""
+        each = contact_slope(self.contact_stiffness, self.exponent)
+        return BearingSpring(self.at or 0.0, self.elements / 4 * each, self.damping)
 
     def install(self, assembly: Assembly, port: Port) -> Seat:
         index, (inner, outer) = len(assembly.seats), assembly.spools

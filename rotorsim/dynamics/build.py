@@ -1,10 +1,9 @@
 """From a validated model to its machine."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -17,42 +16,49 @@ from rotorsim.dynamics.equilibrium import equilibrium, unsupported_axis
 from rotorsim.dynamics.loads import loads_of
 from rotorsim.dynamics.machine import PLAIN_LENGTH, Machine
 from rotorsim.dynamics.operating_point import at_operating_point
+from rotorsim.dynamics.reduction_options import TRANSIENT, Detail, reduction_options
 from rotorsim.dynamics.seals import with_seals_centred
+from rotorsim.dynamics.start import fits
 from rotorsim.element_types.base import Site
 from rotorsim.elements.speed_program import SpeedProgram
 from rotorsim.film.balance import load_at_eccentricity
 from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.settings import Dimensionless
 from rotorsim.model.spec import Spec
-from rotorsim.rotors.base import MAIN, STANDARD_GRAVITY, ReductionOptions, Rotor, Station
+from rotorsim.rotors.base import STANDARD_GRAVITY, Station
 from rotorsim.rotors.point import PointRotor
 from rotorsim.support.arrays import Array
 
 _UNIT_ROTOR = PointRotor.model_construct(type="point", mass=1.0)
-
-
 _BRIEF_RUN = 50  # revolutions, which take some ten seconds without a map
-
-
-class Detail(NamedTuple):
-    """Which of a shaft's modes to keep: see `ReductionOptions`. The speeds are multiples of the top one."""
-
-    cutoff: float
-    least_modes: int
-    ceiling: float
-
-
-# A transient must step through every mode that it keeps, so it keeps few.
-TRANSIENT, LINEAR, WHOLE = Detail(12, 3, 60), Detail(15, 10, math.inf), Detail(math.inf, 0, math.inf)
 
 
 def build_machine(
     spec: Spec, detail: Detail = TRANSIENT, top_speed: float = 0.0, force_at: float | None = None
 ) -> Machine:
-    """At its operating point. A shaft is reduced for speeds up to its own, or to `top_speed` if that is higher."""
-    if detail is TRANSIENT:
+    """Build the machine at its operating point.
+
+    A shaft is reduced for speeds up to the model's, or up to `top_speed` if that is higher.
+    """
+    if detail.for_transient:
         spec.require_bearings()
-    return running(spec, assemble_machine(spec, detail, top_speed, force_at))
+    machine = running(spec, assemble_machine(spec, detail, top_speed, force_at))
+    if detail is TRANSIENT and spec.start.state:
+        return with_saved_coordinates(spec, machine, force_at, lambda own: fits(own, len(spec.start.state)))
+    return machine
+
+
+def with_saved_coordinates(
+    spec: Spec, machine: Machine, force_at: float | None, fits_state: Callable[[Machine], bool]
+) -> Machine:
+    """Return the machine, or the same one with the shaft coordinates of release 0.2 if a saved state has those.
+
+    A shaft now has those coordinates and perhaps further ones, so the length of the state tells the two apart.
+    """
+    if not machine.nodes or fits_state(machine):
+        return machine
+    earlier = build_machine(spec, TRANSIENT._replace(as_in_0_2=True), force_at=force_at)
+    return earlier if fits_state(earlier) else machine
 
 
 def running(spec: Spec, machine: Machine) -> Machine:
@@ -70,7 +76,12 @@ def assemble_machine(
         raise KeyProblem("bearing.0.type", f"{spec.axial.no_orbit}. Use `rotorsim bearing` or `film`.")
     _check_lone_pad(spec)
     program = spec.program
-    rotor = _rotor(spec, detail, max(abs(program.top), top_speed), force_at)
+    top_speed = max(abs(program.top), top_speed)
+    # The linear analyses take one machine to other speeds, so for them it is never at rest.
+    is_at_rest = detail.for_transient and not top_speed
+    rotor = (spec.rotor or _UNIT_ROTOR).build(
+        reduction_options(spec, detail, top_speed, force_at, is_at_rest)
+    )
     assembly = Assembly(
         rotor.structure,
         rotor.weight,
@@ -84,6 +95,9 @@ def assemble_machine(
         bearing.seat(assembly, rotor)
     for index, keys in enumerate(spec.element):
         assembly.others.append(keys.install(Site(assembly, rotor.on(keys.spool), f"element.{index}")))
+    if is_at_rest:
+        assembly.others = [element.standing() for element in assembly.others]
+        assembly.rolling = [element.standing() for element in assembly.rolling]
     assembly.finish()
     _check_added_masses(spec, assembly)
     structure, length = assembly.structure, min((seat.clearance for seat in assembly.seats), default=math.inf)
@@ -92,7 +106,7 @@ def assemble_machine(
     def whole(station: Station) -> Station:
         return station._replace(rows=widened(station.rows, structure.size))
 
-    loads = loads_of(spec, rotor, assembly)
+    loads = loads_of(spec, rotor, assembly, is_at_rest)
     asked = (
         rotor.on(probe.spool).station(f"probe {index}", probe.at)._replace(angle=probe.angle)
         for index, probe in enumerate(spec.probe)
@@ -123,6 +137,10 @@ def assemble_machine(
         least_supports=rotor.least_supports,
         is_held_by=partial(_is_held_by, spec) if len(rotor.nodes) else None,
         mesh_limit=rotor.mesh_limit,
+        mode_counts=tuple(own.mode_count for own in rotor.spools if own.mode_count is not None),
+        mode_warnings={name: text for own in rotor.spools for name, text in own.mode_warnings.items()},
+        port_residuals=assembly.port_residuals,
+        standing_loads=loads.standing,
     )
     if axis := unsupported_axis(machine):
         beside = " An element is no support: put a soft linear bearing beside it." if spec.element else ""
@@ -158,40 +176,6 @@ def _revolutions(spec: Spec, program: SpeedProgram) -> float:
     if spec.run.duration is not None:
         return spec.run.duration * (1.0 if spec.dimensionless else abs(program.top)) / (2 * math.pi)
     return spec.run.revolutions if program.steady else program.duration * abs(program.top) / (2 * math.pi)
-
-
-def _rotor(spec: Spec, detail: Detail, top_speed: float, force_at: float | None) -> Rotor:
-    keys = spec.rotor or _UNIT_ROTOR
-    if not keys.has_length:
-        return keys.build(ReductionOptions(spec.gravity_value, len(spec.bearing)))
-    ratios = keys.speed_ratios
-    fastest = top_speed * max(map(abs, ratios.values()))
-    turning = [load.highest_frequency(top_speed * abs(ratios[load.spool])) for load in spec.load]
-    turning += [bearing.passing_ratio * fastest for bearing in spec.bearing]
-    top = max(fastest, *turning, 0) or math.sqrt(STANDARD_GRAVITY / PLAIN_LENGTH)
-
-    def options_of(spool: str) -> ReductionOptions:
-        bearings = [own for own in spec.bearing if spool in (own.spool, own.to)]
-        pushing = [own for own in spec.element if own.pushes_shaft and own.spool == spool]
-        loads = [own.at for own in spec.load if own.spool == spool]
-        return ReductionOptions(
-            spec.gravity_value,
-            bearings=_places(own.at for own in (*bearings, *pushing)),
-            moments=_places(own.at for own in bearings if own.gives_moments),
-            loads=_places([*loads, force_at if spool == MAIN.name else None]),
-            probes=_places(own.at for own in spec.probe if own.spool == spool),
-            cutoff=detail.cutoff * top,
-            least_modes=detail.least_modes,
-            ceiling=detail.ceiling * top,
-            for_transient=detail is TRANSIENT,
-        )
-
-    main, *others = ratios
-    return keys.build(options_of(main)._replace(of_spools={name: options_of(name) for name in others}))
-
-
-def _places(typed: Iterable[float | None]) -> tuple[float, ...]:
-    return tuple(at for at in typed if at is not None)
 
 
 def _is_held_by(spec: Spec, bearings: set[int]) -> bool:

@@ -11,7 +11,7 @@ from rotorsim.elements.base import Port
 from rotorsim.elements.loads import Harmonic, Passing, Tabulated
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
-from rotorsim.model.loads import BaseMotion, ConstantLoad, RotatingLoad, TableLoad, Unbalance
+from rotorsim.model.loads import BaseMotion, RotatingLoad, TableLoad, Unbalance
 from rotorsim.model.spec import Spec
 from rotorsim.rotors.base import Rotor
 from rotorsim.support.arrays import Array
@@ -21,17 +21,23 @@ class Loads(NamedTuple):
     static: Array  # with the weight
     harmonics: tuple[Harmonic, ...]
     tables: tuple[Tabulated, ...]
+    standing: tuple[
+        str, ...
+    ]  # the names of the loads and bows that are steady only because their spool is still
 
 
-def loads_of(spec: Spec, rotor: Rotor, assembly: Assembly) -> Loads:
-    """Once the assembly is finished."""
+def loads_of(spec: Spec, rotor: Rotor, assembly: Assembly, is_at_rest: bool) -> Loads:
+    """Put the model's loads on a finished assembly. A load or a bow that never turns is a steady force."""
     size, static = assembly.structure.size, spec.gravity_value * assembly.weight
-    harmonics, tables = list[Harmonic](), list[Tabulated]()
+    harmonics, tables, standing = list[Harmonic](), list[Tabulated](), list[str]()
     # Without dimensions, times are typed in radians at the top speed.
     time_unit = 1 / (spec.top_speed or 1.0) if spec.dimensionless else 1.0
 
     def port_on(spool: Rotor, rows: Array) -> Port:
         return Port(widened(rows, size), spools=(spool.spool.speed_ratio, 0.0))
+
+    def turns(spool: Rotor) -> bool:
+        return bool(spool.spool.speed_ratio) and not is_at_rest
 
     if spec.dimensionless and spec.dimensionless.unbalance:
         port = port_on(rotor, rotor.station("", None).rows)
@@ -45,26 +51,29 @@ def loads_of(spec: Spec, rotor: Rotor, assembly: Assembly) -> Loads:
                 tables.append(tabulated_base(load, name, assembly.inertia, time_unit))
             continue
         port = port_on(spool, rotor.load_share * spool.station("", load.at).rows)
-        if isinstance(load, ConstantLoad):
-            static = static + np.array([load.x, load.y]) @ port.rows
+        if (force := load.steady_force(turns(spool))) is not None:
+            static = static + np.array([force.real, force.imag]) @ port.rows
+            standing += [name] if load.steady_force(turns=True) is None and force else []
         elif isinstance(load, Unbalance):
             amount = load.amount_on(spool.unbalanced_mass, abs(spool.spool.speed_ratio) * spec.top_speed)
             start = time_unit * (load.appears or load.start or 0.0)
             harmonics.append(Harmonic(port, name, unbalance=amount, phase=load.phase, start=start))
-        elif isinstance(load, RotatingLoad) and (load.ratio or load.frequency):
+        elif isinstance(load, RotatingLoad):
             ratio, frequency = load.ratio or 0.0, load.frequency or 0.0
             harmonics.append(
                 Harmonic(port, name, load.force, ratio=ratio, frequency=frequency, phase=load.phase)
             )
-        elif isinstance(load, RotatingLoad):
-            static = static + load.force * np.array([math.cos(load.phase), math.sin(load.phase)]) @ port.rows
         elif isinstance(load, TableLoad):
             tables.append(_table(spec, load, name, port, time_unit))
     for index, spool in enumerate(rotor.spools):
-        if spool.bow is not None:
-            name = f"rotor.spool.{index - 1}.bow" if index else "rotor.bow"
+        name = f"rotor.spool.{index - 1}.bow" if index else "rotor.bow"
+        if spool.bow is not None and turns(spool):
             harmonics.append(Harmonic(port_on(spool, spool.bow), name, force=1.0, is_bow=True))
-    return Loads(static, tuple(load for load in harmonics if load.force or load.unbalance), tuple(tables))
+        elif spool.bow is not None and spool.bow.any():
+            static = static + widened(spool.bow[0], size)
+            standing.append(name)
+    acting = tuple(load for load in harmonics if load.force or load.unbalance)
+    return Loads(static, acting, tuple(tables), tuple(standing))
 
 
 def _table(spec: Spec, load: TableLoad, name: str, port: Port, time_unit: float) -> Tabulated:

@@ -4,8 +4,8 @@ Without dimensions, the clearance, the rotor's mass and gravity are all 1.
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from rotorsim.bearings.seat import Part, Seat
 from rotorsim.dynamics.equations import state_slices
 from rotorsim.elements.base import Cycle, Element, Scales, States
 from rotorsim.elements.journal_film import JournalFilm
-from rotorsim.elements.loads import Harmonic, Tabulated
+from rotorsim.elements.loads import Harmonic, Load, Tabulated
 from rotorsim.elements.rolling import RollingBearing
 from rotorsim.elements.slow_state import SlowState
 from rotorsim.elements.speed_program import SpeedProgram
@@ -23,6 +23,7 @@ from rotorsim.elements.spring import Spring
 from rotorsim.film.bore import Bore
 from rotorsim.inputs.schema import Overload
 from rotorsim.rotors.base import MAIN, Spool, Station, Structure
+from rotorsim.rotors.residual import Residuals
 from rotorsim.support.arrays import Array, ComplexArray
 
 PLAIN_LENGTH = 1e-4  # m: the scale of a machine that has no clearance
@@ -52,6 +53,12 @@ class Machine:
     least_supports: int = 1  # places at which the rotor must be held
     is_held_by: Callable[[set[int]], bool] | None = None  # whether those bearings do, where places count
     mesh_limit: float = math.inf  # the highest frequency that a shaft's elements resolve
+    mode_counts: tuple[int, ...] = ()  # of each shaft, in each plane
+    mode_warnings: Mapping[str, str] = field(
+        default_factory=dict
+    )  # by the load or element that needs more modes
+    port_residuals: Mapping[str, Residuals] = field(default_factory=dict)  # as `Assembly` has them
+    standing_loads: tuple[str, ...] = ()  # as `Loads` has them
     overload: Overload | None = None  # why its slow states have no values of rest, and keep their first
     resting_at: Array | None = None  # where it was last found at rest, as a guess
     at_leaps: tuple[SlowState, ...] = ()  # those that have no balance, and rest just short of one
@@ -59,6 +66,11 @@ class Machine:
     @property
     def elements(self) -> tuple[Element, ...]:
         return (*self.films, *self.springs, *self.rolling, *self.others, *self.harmonics, *self.tables)
+
+    @property
+    def loads(self) -> tuple[Load, ...]:
+        """The loads that vary in time."""
+        return (*self.harmonics, *self.tables)
 
     @property
     def nonlinear(self) -> tuple[Element, ...]:

@@ -24,6 +24,8 @@ def start_state(machine: Machine, start: Start) -> Array:
     across = machine.structure.translation * machine.length_unit
     # A shaft has its bow before it turns. At time 0 a bow's unit force is along x.
     if bows := [load.port.rows[0] for load in machine.harmonics if load.is_bow]:
+        if start.position == "equilibrium":
+            bows += [load.rows[0] for element in machine.others for load in element.harmonic_loads()]
         machine = replace(machine, static_load=machine.static_load + np.sum(bows, axis=0))
     if start.position == "equilibrium":
         speed = machine.program.start
@@ -79,11 +81,19 @@ def _with_gas_pads_settled(machine: Machine, coordinates: Array) -> Array:
     return settled
 
 
+def fill_count(machine: Machine) -> int:
+    """Return how many fill fractions of films follow the machine's own states, in the state that a run saves."""
+    return sum(getattr(film, "cell_count", 0) for film in machine.films if film.marches and film.memory)
+
+
+def fits(machine: Machine, length: int) -> bool:
+    """Say whether a state of that length can be the machine's, with or without its films' fill fractions."""
+    return length - len(machine.state_scales) in (0, fill_count(machine))
+
+
 def _given_state(machine: Machine, state: Array) -> Array:
-    size = len(machine.state_scales)
-    fills = sum(getattr(film, "cell_count", 0) for film in machine.films if film.marches and film.memory)
     coordinates = state[: machine.structure.size] * machine.length_unit
-    if len(state) not in (size, size + fills) or not machine.margin(coordinates) > 0:
+    if not fits(machine, len(state)) or not machine.margin(coordinates) > 0:
         raise KeyProblem(
             "start.state", "it does not fit this machine. Remove it, to start as a run usually does."
         )

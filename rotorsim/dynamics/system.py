@@ -15,6 +15,8 @@ from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.plan import Pattern, Role, Shape, in_whole_blocks, plan_of
 from rotorsim.elements.base import Element
 from rotorsim.elements.law import Term
+from rotorsim.elements.loads import Load
+from rotorsim.rotors.residual import as_real_matrix
 from rotorsim.support.arrays import Array
 from rotorsim.support.rows import address_of
 
@@ -45,9 +47,11 @@ class System:
         self.elements = (*machine.elements, *more)
         self.equations = equations = Equations(machine.structure, machine.static_load, self.elements)
         self.scales = machine.state_scales
+        # A port that dropped modes move needs the loads' outputs, so the loads are then called first.
+        is_later = (lambda own: not isinstance(own, Load)) if machine.port_residuals else (lambda own: False)
         self.calls = [
             call
-            for element in self.elements
+            for element in sorted(self.elements, key=is_later)
             for term in element.terms(machine.program) or (None,)
             for call in _calls(element, term, "force")
         ]
@@ -103,6 +107,7 @@ class System:
         rates[:, 1 + in_whole_blocks(size) :][:, :size] = equations.spun * scales
         input_sizes = np.empty(inputs)
         entry, output = 0, first_output
+        loads: list[tuple[Load, int]] = []  # each with its first output
         for element, shape, _ in self.calls:
             if shape.inputs:
                 own = slice(entry, entry + shape.inputs)
@@ -112,7 +117,13 @@ class System:
                 input_sizes[own] = element.input_sizes(machine.scales)[: shape.inputs]
                 if element.port.motion is not None:
                     np.fill_diagonal(weights[own, output - 2 * len(element.rows) : output], -1 / element.unit)
+                if (residuals := machine.port_residuals.get(element.name)) is not None:
+                    for load, first in loads:
+                        per_force = as_real_matrix(residuals.per_force(load.name))
+                        weights[entry : entry + 2, first : first + 2] = per_force @ load.force_axes.T
             if shape.role == "force":
+                if isinstance(element, Load):
+                    loads.append((element, output))
                 rates[:, output : output + shape.outputs] = equations.scatter(element)
                 if id(element) in reported:
                     first = 2 * reported[id(element)]

@@ -47,6 +47,11 @@ class ElementKeys(Placed):
     def state_units(self) -> dict[str, str]:
         return {}
 
+    @property
+    def impact_stiffness(self) -> float:
+        """The stiffness of what the rotor may strike, which sets how short an impact is. 0 if there is nothing."""
+        return 0.0
+
     def check_usable(self, name: str) -> None:
         """Raises InputError for a mistake that does not depend on the values of its keys."""
 

@@ -1,52 +1,88 @@
 """A transverse crack that opens while the shaft's bending stretches its side."""
 
+import cmath
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Annotated, ClassVar
 
 import numpy as np
 
 from rotorsim.element_types.base import ElementKeys, Site
 from rotorsim.elements.base import Cycle, Element, Port, Scales, Tangent
-from rotorsim.elements.law import Clock, State, Term, law
+from rotorsim.elements.law import Law, State, Term, law
 from rotorsim.elements.law_element import LawElement
+from rotorsim.elements.loads import Harmonic
 from rotorsim.film.base import Linearised
 from rotorsim.film.elementary import cos_sin
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Angle, KeyProblem, choice, quantity
 from rotorsim.rotors.base import Bending
+from rotorsim.rotors.residual import as_real_matrix
 from rotorsim.support.arrays import Array
-from rotorsim.support.lanes import where
+from rotorsim.support.jit import jitable
+from rotorsim.support.lanes import any_of, where
 
 _TINY = 1e-300
 _GAUSS_POINTS = 48
-_AVERAGED_ANGLES = 48
+_NEWTON_STEPS = 5
+_LEAST_SLOPE = 0.3  # keeps a step of Newton's method from overshooting
 
 
-@law()
-def crack_law(
-    state: State,
-    angle: float,
-    is_hinge: float,
-    stiffness: float,
-    loss: float,
-    cross_loss: float,
-    relief: float,
-) -> tuple[float, float]:
-    """The part of the shaft's restoring force that the crack gives up.
+def _crack_law(name: str, opening: Callable[[float, float, float, float], float]) -> Law:
+    def crack(
+        state: State,
+        angle: float,
+        stiffness: float,
+        loss: float,
+        cross_loss: float,
+        relief: float,
+        bow_along: float,
+        bow_across: float,
+    ) -> tuple[float, float]:
+        """Return the part of the shaft's restoring force that the crack gives up.
 
-    The deflection is ξ towards the crack and η across it. The crack's opening f is 1 for ξ > 0 and else 0 (Gasch
-    1976), or (1 + ξ/r) / 2 (Mayes & Davies 1984); both second-hand. The force is k f a ξ / (1 + relief × f a) with
-    a = `loss`, and the same along η with `cross_loss`.
+        Less the bow, which has no stress, the bend is ξ towards the crack and η across it. With the crack open by
+        the fraction f, the force is k f a ξ / (1 + relief × f a) with a = `loss`, and the same along η with
+        `cross_loss`.
+        """
+        cos, sin = cos_sin(state.angle + angle)
+        along, across = cos * state.x + sin * state.y - bow_along, cos * state.y - sin * state.x - bow_across
+        opened = opening(along, across, relief * loss, relief * cross_loss)
+        outward = stiffness * opened * loss * along / (1.0 + relief * opened * loss)
+        sideways = stiffness * opened * cross_loss * across / (1.0 + relief * opened * cross_loss)
+        return cos * outward - sin * sideways, sin * outward + cos * sideways
+
+    crack.__name__ = crack.__qualname__ = f"{name}_crack"
+    return law()(crack)
+
+
+@jitable
+def _hinge_opening(along: float, across: float, relieved: float, cross_relieved: float) -> float:
+    """Return 1 while the crack's side is stretched, and otherwise 0 (Gasch 1976, second-hand)."""
+    return where(along > 0.0, 1.0, 0.0)
+
+
+@jitable
+def _cosine_opening(along: float, across: float, relieved: float, cross_relieved: float) -> float:
+    """Return f = (1 + cos ψ) / 2, with ψ the angle from the crack to the bend (Mayes & Davies 1984, second-hand).
+
+    The open crack relieves the bend by 1 + f × `relieved` along it, and by 1 + f × `cross_relieved` across it. So ψ
+    depends on f, and Newton's method finds both.
     """
-    cos, sin = cos_sin(state.angle + angle)
-    along, across = cos * state.x + sin * state.y, cos * state.y - sin * state.x
-    cosine = along / math.sqrt(along * along + across * across + _TINY)
-    opening = where(is_hinge > 0.0, where(along > 0.0, 1.0, 0.0), 0.5 + 0.5 * cosine)
-    outward = stiffness * opening * loss * along / (1.0 + relief * opening * loss)
-    sideways = stiffness * opening * cross_loss * across / (1.0 + relief * opening * cross_loss)
-    return cos * outward - sin * sideways, sin * outward + cos * sideways
+    opened = 0.5 + 0.5 * along / math.sqrt(along * along + across * across + _TINY)
+    for _ in range(_NEWTON_STEPS if any_of(relieved > 0.0) else 0):
+        relief, cross_relief = 1.0 + opened * relieved, 1.0 + opened * cross_relieved
+        x, y = along * cross_relief, across * relief
+        cos = x / math.sqrt(x * x + y * y + _TINY)
+        slope = 1.0 + 0.5 * (1.0 - cos * cos) * cos * (relieved / relief - cross_relieved / cross_relief)
+        step = (0.5 + 0.5 * cos - opened) / max(slope, _LEAST_SLOPE)
+        opened = where(relieved > 0.0, min(max(opened + step, 0.0), 1.0), opened)
+    return opened
+
+
+_LAWS = {"hinge": _crack_law("hinge", _hinge_opening), "cosine": _crack_law("cosine", _cosine_opening)}
 
 
 @lru_cache(maxsize=64)
@@ -112,18 +148,20 @@ class CrackKeys(ElementKeys):
         if bending.compliance is not None:
             opening, across = open_compliances(self.depth_ratio) if self.depth_ratio else (0.0, 0.0)
             losses = (bending.compliance * opening, bending.compliance * across)
-        numbers = (self.angle, float(self.law == "hinge"), bending.stiffness, *losses, bending.relief)
+            site.assembly.port_residuals[site.name] = bending.residuals
         return Crack(
             port=Port(bending.rows, -bending.sag, site.spools),
             name=site.name,
             share=site.share,
-            numbers=numbers,
+            keys=self,
+            bending=bending,
+            losses=losses,
         )
 
     def _bending(self, site: Site) -> Bending:
         if site.rotor.bending:
             try:
-                return site.rotor.bending(self.at)
+                return site.rotor.bending(site.name)
             except ValueError as error:
                 raise KeyProblem(f"{site.name}.at", str(error)) from None
         # Papers write a Jeffcott rotor on rigid supports as one mass on one spring.
@@ -141,7 +179,11 @@ class CrackKeys(ElementKeys):
 
 @dataclass(frozen=True, kw_only=True)
 class Crack(LawElement):
-    numbers: tuple[float, ...]
+    """A crack, whose port is the shaft's bend."""
+
+    keys: CrackKeys
+    bending: Bending
+    losses: tuple[float, float]  # of the open crack: towards it, and across it
 
     @property
     def label(self) -> str:
@@ -157,22 +199,39 @@ class Crack(LawElement):
 
     @property
     def term(self) -> Term:
-        return Term(crack_law, self.numbers)
+        keys, bending = self.keys, self.bending
+        bow = bending.bow * cmath.rect(1.0, -keys.angle)
+        numbers = (keys.angle, bending.stiffness, *self.losses, bending.relief, bow.real, bow.imag)
+        return Term(_LAWS[keys.law], numbers)
 
-    @cached_property
+    @property
     def _mean_loss(self) -> float:
-        own = 2 * math.pi * (np.arange(_AVERAGED_ANGLES) + 0.5) / _AVERAGED_ANGLES - self.numbers[0]
-        angles = own / self.port.spools[0] - self.lead[0]
-        return float(self.averaged(np.eye(4)[0], [Clock(0.0, angle, 0.0) for angle in angles.tolist()])[0])
+        """The stiffness that the crack takes away over a turn, which is the same in every direction.
+
+        Each direction of the crack lies along the bend for half of a turn, and the crack is open for half of that.
+        A kink has no inertia, so in a shaft the compliance is averaged and not the stiffness.
+        """
+        mean = sum(self.losses) / 4
+        return self.bending.stiffness * mean / (1 + self.bending.relief * mean)
 
     def at_rest(self, displacement: Array, speed: float, scales: Scales) -> Linearised:
-        """Over a turn it takes the same stiffness away in every direction, whatever the deflection."""
+        if self.stands:
+            return super().at_rest(displacement, speed, scales)
         return Linearised(self._mean_loss * displacement, -self._mean_loss * np.eye(2), np.zeros((2, 2)))
 
     def tangent(self, displacement: Array, speed: float, scales: Scales) -> Tangent:
+        if self.stands:
+            return super().tangent(displacement, speed, scales)
         note = (
             f"{self.label} is averaged over a turn, which softens the shaft alike in every direction. That misses the "
             "motion that it drives, and any parametric resonance; `run` shows them, and `cycles` their Floquet "
             "multipliers."
         )
         return replace(Tangent.of(self, self.at_rest(displacement, speed, scales)), notes=(note,))
+
+    def harmonic_loads(self) -> tuple[Harmonic, ...]:
+        """Return the load that takes a bow's share out of the tangent's force, as a bow does not open a crack."""
+        if self.stands or not self.bending.bow:
+            return ()
+        rows = as_real_matrix(-self.share * self._mean_loss * self.bending.bow).T @ self.rows
+        return (Harmonic(Port(rows, spools=self.port.spools), f"the bow at {self.name}", force=1.0),)

@@ -11,7 +11,7 @@ from pydantic import ValidationInfo
 from rotorsim.bearings.base import Pedestal
 from rotorsim.element_types.base import Centre, ElementKeys, Site
 from rotorsim.elements.base import Element, Scales
-from rotorsim.elements.hertz import Power, for_each_power, stiffness_kind
+from rotorsim.elements.hertz import Power, contact_slope, for_each_power, stiffness_kind
 from rotorsim.elements.law import State, Term, law
 from rotorsim.elements.law_element import LawElement
 from rotorsim.inputs import units
@@ -109,6 +109,10 @@ class RubKeys(ElementKeys):
             self.forbid("it needs the rotor's radius", "stick_speed")
         elif self.radius <= self.gap:
             raise KeyProblem("radius", f"found {self.radius:g} m: it is the rotor's, and must exceed the gap")
+
+    @property
+    def impact_stiffness(self) -> float:
+        return contact_slope(self.stiffness, self.exponent)
 
     def install(self, site: Site) -> Element:
         port = site.port(self.at, self.centre)

@@ -84,6 +84,7 @@ class Element:
     unit = 1.0  # the length in which it sees its port's motion
     share = 1.0  # of its force that acts on the model, which may be half of a rotor
     is_linear = False
+    stands = False  # whether the shaft never turns, so that steady analyses take the element at the angle 0
     is_concentric = (
         False  # whether its outer surface is centred on the resting rotor, so that it carries no load
     )
@@ -177,6 +178,10 @@ class Element:
         """The same on a machine of another steady speed."""
         return self
 
+    def standing(self) -> Self:
+        """Return the element on a machine whose shaft never turns, so that nothing is averaged over a turn."""
+        return self
+
     def advanced(self, phase: float, angle: float, speed: float) -> Self:
         """The same with its `cycle` that far on at time 0, and the shaft at that angle."""
         return self
@@ -188,6 +193,10 @@ class Element:
     def tangent(self, displacement: Array, speed: float, scales: Scales) -> "Tangent":
         """The linear element that stands for it in small motions about rest."""
         return Tangent.of(self, self.at_rest(displacement, speed, scales))
+
+    def harmonic_loads(self) -> Sequence["Element"]:
+        """Return the harmonic loads that an `[[element]]` exerts in small motions, beside its tangent's force."""
+        return ()
 
     def fluid_mass(self, speed: float) -> Array:
         """Of an `[[element]]`: what it adds to the mass at its port. That inertia is not among its outputs."""

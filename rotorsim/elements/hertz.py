@@ -13,6 +13,7 @@ from rotorsim.support.jit import jitable
 Power = Callable[[float, float], float]
 
 _SHALLOWEST = 1e-20  # keeps a logarithm finite
+_TYPICAL_DEPTH = 2e-5  # m
 
 
 @jitable
@@ -38,6 +39,11 @@ def for_each_power(make: Callable[[Power], Any]) -> Callable[[float], Law]:
         function.__name__ = function.__qualname__ = f"{function.__name__}{power.__name__}"
         laws[exponent] = law()(function)
     return lambda exponent: laws.get(exponent, laws[None])
+
+
+def contact_slope(stiffness: float, exponent: float) -> float:
+    """Return the slope of the force against the depth, at a depth that is typical of a contact."""
+    return exponent * stiffness * _TYPICAL_DEPTH ** (exponent - 1)
 
 
 @functools.lru_cache(maxsize=64)

@@ -24,7 +24,16 @@ STEPS_A_CYCLE = 16  # at least, as it may do anything within one
 @plain_kernel
 def _fill_outputs(address: int, clocks: Array, inputs: Array, numbers: Array, outputs: Array) -> None:
     for index in range(len(clocks)):
-        call_at(address, rows_of(clocks[index]), rows_of(inputs), rows_of(numbers), rows_of(outputs[index]))
+        own = inputs[index % len(inputs)]
+        call_at(address, rows_of(clocks[index]), rows_of(own), rows_of(numbers), rows_of(outputs[index]))
+
+
+def law_outputs(term: Term, timing: Timing, inputs: Array, clocks: Array) -> Array:
+    """Return a law's outputs for each row of `clocks`. `inputs` has a row for each clock, or one for all."""
+    outputs = np.full((len(clocks), term.law.results), math.nan)
+    numbers = np.array([*timing, *term.numbers], dtype=float)
+    _fill_outputs(term.law.address(1), clocks, inputs, numbers, outputs)
+    return outputs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +44,7 @@ class LawElement(Element):
     name: str = ""
     share: float = 1.0
     lead: tuple[float, float] = (0.0, 0.0)  # the shaft's angle and its own time, at time 0
+    stands: bool = False
 
     @property
     def term(self) -> Term:
@@ -48,15 +58,11 @@ class LawElement(Element):
         return (self.term,)
 
     @cached_property
-    def _call(self) -> tuple[int, Array, int]:
-        law, numbers = self.term
-        return law.address(1), np.array([*self.timing, *numbers], dtype=float), law.results
+    def _call(self) -> tuple[Term, Timing]:
+        return self.term, self.timing
 
     def _outputs(self, inputs: Array, clocks: Sequence[Clock]) -> Array:
-        address, numbers, results = self._call
-        outputs = np.full((len(clocks), results), math.nan)
-        _fill_outputs(address, np.array(clocks, dtype=float), np.array(inputs, dtype=float), numbers, outputs)
-        return outputs
+        return law_outputs(*self._call, np.array([inputs], dtype=float), np.array(clocks, dtype=float))
 
     def evaluate(self, inputs: Array, clock: Clock) -> Array:
         return self._outputs(inputs, [clock])[0]
@@ -70,6 +76,9 @@ class LawElement(Element):
     def longest_step(self, speed: float) -> float:
         frequency = abs(self.cycle.phase(speed, 1.0)) if self.cycle else 0.0
         return 2 * math.pi / STEPS_A_CYCLE / frequency if frequency else math.inf
+
+    def standing(self) -> Self:
+        return replace(self, stands=True)
 
     def advanced(self, phase: float, angle: float, speed: float) -> Self:
         cycle = self.cycle or Cycle()

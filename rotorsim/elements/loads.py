@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,6 +18,20 @@ from rotorsim.support.rows import Rows, address_of, floats_at, interval_of
 
 
 class Load(Element):
+    """A force that does not depend on the motion."""
+
+    @property
+    def force_axes(self) -> Array:
+        """The x and y of the force on the rotor, as rows, for a unit of each of the law's two outputs.
+
+        The force of a foundation's motion is for each kilogram.
+        """
+        return np.eye(2)
+
+    def turning_rate(self, speed: Any) -> Any:
+        """Return how fast the force's direction turns at that speed of the shaft; 0 unless it turns evenly."""
+        return 0.0
+
     def breaks(self, program: SpeedProgram) -> Array:
         """The times at which it does something just once. After the last it only repeats."""
         return np.empty(0)
@@ -66,6 +80,9 @@ class Harmonic(Load):
     @property
     def cycle(self) -> Cycle:
         return Cycle(self.ratio * self.port.spools[0], self.frequency)
+
+    def turning_rate(self, speed: Any) -> Any:
+        return self.cycle.phase(speed, 1.0)
 
     def terms(self, program: SpeedProgram) -> tuple[Term, ...]:
         numbers = (self.force, self.unbalance, self.ratio, self.frequency, self.phase)

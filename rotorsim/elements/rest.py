@@ -116,19 +116,23 @@ class Resting:
             notes.append(
                 f"{element.label} jumps at the equilibrium, so it has no true slope there. Trust only `run`."
             )
-        if element.cycle and element.cycle.repeats:
+        if element.cycle and element.cycle.repeats and not _stands_still(element):
             notes.append(
                 f"{element.label} is averaged over its period. That misses the motion that it drives, and any "
                 "parametric resonance; `run` and `cycles` show them."
             )
-        elif element.cycle:
+        elif element.cycle and not element.cycle.repeats:
             notes.append(f"{element.label} varies and does not repeat, so it is taken as it is at time 0.")
         return replace(Tangent.of(element, self.slowly(), matrix, element.states), notes=tuple(notes))
 
 
+def _stands_still(element: Element) -> bool:
+    return element.stands and not (element.cycle and element.cycle.frequency)
+
+
 def _clocks(element: Element, speed: float) -> list[Clock]:
     cycle = element.cycle
-    if cycle is None or not cycle.repeats or not (cycle.ratio or cycle.frequency):
+    if cycle is None or not cycle.repeats or not (cycle.ratio or cycle.frequency) or _stands_still(element):
         return [Clock(0.0, 0.0, speed)]
     phases = [2 * math.pi * (index + 0.5) / _PHASES for index in range(_PHASES)]
     if frequency := cycle.phase(speed, 1.0):

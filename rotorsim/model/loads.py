@@ -1,7 +1,8 @@
 """The `[[load]]` tables."""
 
+import cmath
 import math
-from typing import Annotated, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import Field, PlainValidator, ValidationInfo
@@ -23,6 +24,7 @@ from rotorsim.inputs.takes import FILE, Reader, Sheet, Takes
 from rotorsim.inputs.units import Kind
 from rotorsim.model.settings import Instant
 from rotorsim.rotors.base import Placed
+from rotorsim.rotors.load_spectrum import Band, LoadSpectrum, PiecewiseLinear, Step
 from rotorsim.support.arrays import Array
 
 _CLOSED = 1e-5  # of its travel: how far rounding may leave a foundation from where its period began
@@ -34,8 +36,16 @@ class LoadKeys(Placed):
     is_placed: ClassVar[bool] = True  # whether it acts at one place, which a shaft then needs
 
     def highest_frequency(self, speed: float) -> float:
-        """Up to which a shaft's modes are needed for it, given its spool's top speed."""
+        """Return the load's main frequency at its spool's top speed. A shaft keeps its modes far beyond that."""
         return 0.0
+
+    def spectrum(self, speed: float) -> LoadSpectrum:
+        """Describe what the load sets vibrating, up to its spool's top speed."""
+        return Band(self.highest_frequency(speed))
+
+    def steady_force(self, turns: bool) -> complex | None:
+        """Return the force x + iy if it never changes, and otherwise None. `turns` says whether its spool does."""
+        return None
 
 
 class Grade(NamedTuple):
@@ -86,6 +96,9 @@ class Unbalance(LoadKeys):
     def grade(self) -> Grade | None:
         return next((own for own in (self.amount, self.eccentricity) if isinstance(own, Grade)), None)
 
+    def spectrum(self, speed: float) -> LoadSpectrum:
+        return Step() if self.appears or self.start else Band(speed)
+
     def amount_on(self, mass: float, top_speed: float) -> float:
         """Mass × radius, on a rotor of that mass."""
         size = self.eccentricity if self.amount is None else self.amount
@@ -116,6 +129,9 @@ class RotatingLoad(LoadKeys):
     def highest_frequency(self, speed: float) -> float:
         return max(abs((self.ratio or 0) * speed), abs(self.frequency or 0))
 
+    def steady_force(self, turns: bool) -> complex | None:
+        return None if self.frequency or (self.ratio and turns) else cmath.rect(self.force, self.phase)
+
 
 class ConstantLoad(LoadKeys):
     """A steady force. Give `x`, `y` or both."""
@@ -128,6 +144,9 @@ class ConstantLoad(LoadKeys):
     def check(self, dimensionless: bool) -> None:
         if not self.model_fields_set & {"x", "y"}:
             raise KeyProblem("y", "missing (or give x)")
+
+    def steady_force(self, turns: bool) -> complex:
+        return complex(self.x, self.y)
 
 
 class Period(NamedTuple):
@@ -253,6 +272,18 @@ class TableLoad(TabledLoad):
         self.require("rows", "file")
         self.check_table(dimensionless)
 
+    def spectrum(self, speed: float) -> LoadSpectrum:
+        rows = self.one_period() if self.period else self.in_si()
+        if self.along is units.TIME:
+            return PiecewiseLinear(rows, self.period is not None)
+        return PiecewiseLinear(rows / [speed, 1, 1], self.period is not None) if speed else LoadSpectrum()
+
+    def steady_force(self, turns: bool) -> complex | None:
+        if turns or self.period is None or self.along is units.TIME:
+            return None
+        angles, x, y = self.one_period().T
+        return complex(np.interp(angles[0] + -angles[0] % self.period.value, angles, x + 1j * y))
+
 
 def _frequency(typed: object, info: ValidationInfo) -> float:
     return to_quantity(typed, units.NUMBER if is_dimensionless(info) else units.SPEED, info, above=0)
@@ -326,6 +357,28 @@ class BaseMotion(TabledLoad):
                 raise KeyProblem(
                     "rows", "a foundation cannot jump, so a whole period must end where it begins"
                 )
+
+    def accelerations(self, time_unit: float = 1.0) -> tuple[Array, Any]:
+        """Return the table as times and accelerations, and the displacement as SciPy's piecewise cubic.
+
+        A cubic spline joins displacements, so the acceleration is always linear between the rows.
+        """
+        from scipy.interpolate import CubicSpline, PPoly
+
+        rows = (self.one_period() if self.period else self.in_si()) * [time_unit, 1, 1]
+        times, values = rows[:, 0], rows[:, 1:]
+        if self.gives_accelerations:
+            slopes = np.diff(values, axis=0) / np.diff(times)[:, None]
+            return rows, PPoly(np.array([slopes, values[:-1]]), times).antiderivative(2)
+        if self.period:
+            values[-1] = values[0]  # which `check` has found to be as good as equal
+        path = CubicSpline(times, values, bc_type="periodic" if self.period else "clamped")
+        return np.column_stack([times, path(times, 2)]), path
+
+    def spectrum(self, speed: float) -> LoadSpectrum:
+        if self.rows is None:
+            return super().spectrum(speed)
+        return PiecewiseLinear(self.accelerations()[0], self.period is not None)
 
     def highest_frequency(self, speed: float) -> float:
         """A table's is the root mean square of its frequencies."""

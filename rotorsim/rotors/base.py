@@ -1,6 +1,6 @@
 """What every rotor provides."""
 
-import math
+import cmath
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -11,6 +11,8 @@ import scipy.linalg
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Angle, Name, Place, Table, quantity
+from rotorsim.rotors.load_spectrum import LoadSpectrum
+from rotorsim.rotors.residual import Residuals, as_real_matrix
 from rotorsim.support.arrays import Array
 
 STANDARD_GRAVITY = 9.80665
@@ -93,12 +95,12 @@ class Structure:
 
 
 class Station(NamedTuple):
-    """A place on the rotor. Its displacement is rows @ q + sag."""
+    """A place on the rotor. Its displacement is rows @ q, plus what the shaft's dropped modes add."""
 
     name: str
     at: float | None
     rows: Array  # (2, n)
-    sag: Array = np.zeros(2)  # under the rotor's own weight, in the modes that a reduction left out
+    residuals: Residuals = Residuals()
     spool: int = 0  # counted as `Machine.spools` are
     angle: float | None = None  # of a probe that looks along one direction, from +x towards +y
 
@@ -133,10 +135,14 @@ class Bow(Table):
     phase: Angle = 0.0
     """Where the bend points at time 0, from +x towards +y."""
 
+    @property
+    def vector(self) -> complex:
+        """The bend at time 0, as x + iy."""
+        return cmath.rect(self.amplitude, self.phase)
+
     def forces(self, in_one_plane: Array) -> Array:
-        """As `Rotor.bow`, from those that would bend one plane's coordinates into a bow of unit amplitude."""
-        turned = math.cos(self.phase) * np.eye(2) - math.sin(self.phase) * QUARTER_TURN
-        return self.amplitude * np.kron(in_one_plane, turned)
+        """Return `Rotor.bow`, from the forces that would bend one plane into a bow of unit amplitude."""
+        return np.kron(in_one_plane, as_real_matrix(self.vector).T).astype(float)
 
 
 class Anchor(NamedTuple):
@@ -148,19 +154,21 @@ class Anchor(NamedTuple):
 
 
 class Bending(NamedTuple):
-    """How a shaft is bent where it has a crack: by rows @ q + sag, a length that points to its stretched side.
+    """How a shaft is bent where it has a crack, as a length that points to the shaft's stretched side.
 
-    A crack that adds a times the shaft's own compliance there gives up the force stiffness × a / (1 + relief × a)
-    for each metre of that.
+    The bend is rows @ q + sag, plus what the dropped modes add under varying loads, less the `bow`, which has no
+    stress. A crack that adds a times the shaft's compliance there gives up the force
+    stiffness × a / (1 + relief × a) for each metre of the bend.
     """
 
     rows: Array  # (2, n)
     stiffness: float
     sag: Array = np.zeros(2)
     relief: float = 0.0  # the share of a kink's resistance that the rotor's coordinates do not take up
-    compliance: float | None = (
-        None  # a, for a kink of (1 − ν²) / (E R³) under a unit moment; if it has a section
-    )
+    # a, for a kink of (1 − ν²) / (E R³) under a unit moment. None if the shaft has no section.
+    compliance: float | None = None
+    bow: complex = 0j  # at time 0, as x + iy. It turns with the shaft
+    residuals: Residuals = Residuals()
 
 
 @dataclass(frozen=True)
@@ -177,10 +185,14 @@ class Rotor:
     nodes: tuple[Station, ...] = field(default=(), repr=False)
     mesh_limit: float = np.inf  # the highest frequency that its elements resolve
     slope: Callable[[float | None], Station] | None = None  # dx/dz and dy/dz at a place, if it has any
-    bending: Callable[[float | None], Bending] | None = None  # raises ValueError where it can have no crack
+    bending: Callable[[str], Bending] | None = None  # by a crack's name. ValueError if none can be there
     least_supports: int = 1  # places at which it must be held
     spool: Spool = MAIN
     bow: Array | None = None  # (2, n): the forces of its bow, when that points along x and along y
+    mode_count: int | None = (
+        None  # of a shaft's modes in each plane, beside the shapes of its kept coordinates
+    )
+    mode_warnings: Mapping[str, str] = field(default_factory=dict)  # by the load or element that needs more
     # The further spools. Each has the whole `structure`, and its own places, mass and bow.
     others: tuple["Rotor", ...] = ()
 
@@ -192,21 +204,52 @@ class Rotor:
         return next(own for own in self.spools if own.spool.name == spool)
 
 
+class ShaftLoad(NamedTuple):
+    """A load that varies in time, as a shaft's reduction sees it."""
+
+    name: str
+    at: float | None  # None for an acceleration of the foundation, which acts on all the mass
+    spectrum: LoadSpectrum
+
+
+class BearingSpring(NamedTuple):
+    """A rough stiffness and damping of a bearing, from which to estimate a shaft's modes."""
+
+    at: float
+    stiffness: float
+    damping: float
+    is_per_mass: bool = False  # whether both are for each kilogram of the shaft, as a film's go with its load
+
+    def under(self, mass: float) -> "BearingSpring":
+        """Return the spring under a shaft of that mass."""
+        factor = mass if self.is_per_mass else 1.0
+        return BearingSpring(self.at, factor * self.stiffness, factor * self.damping)
+
+
 class ReductionOptions(NamedTuple):
-    """What the rest of the model asks of a rotor."""
+    """What the rest of the model asks of a rotor. A shaft has a node at each place in the first four lists."""
 
     gravity: float
     bearing_count: int = 1
     bearings: tuple[float, ...] = ()  # and elements: the places whose static shapes must be exact
-    moments: tuple[float, ...] = ()  # those of them whose slopes' must be too
+    moments: tuple[float, ...] = ()  # those of the bearings whose slopes' static shapes must be exact too
     loads: tuple[float, ...] = ()
     probes: tuple[float, ...] = ()
+    steady_loads: tuple[tuple[float, complex], ...] = ()  # each one's place, and its force x + iy
+    varying_loads: tuple[ShaftLoad, ...] = ()
+    cracks: Mapping[str, float] = {}  # each one's place, by its element's name
+    force_at: float | None = None  # the place of a force from Python, which may depend on the motion there
     # Modes up to `cutoff` are kept, and at least `least_modes` unless they are above `ceiling`.
     cutoff: float = np.inf
     least_modes: int = 0
     ceiling: float = np.inf
     for_transient: bool = False
-    of_spools: Mapping[str, "ReductionOptions"] = {}  # the same for each further one, by its name
+    # A transient keeps further modes for what its loads and impacts set vibrating.
+    springs: tuple[BearingSpring, ...] = ()
+    contacts: Mapping[str, tuple[float, float]] = {}  # the place and stiffness of each impact, by its element
+    mode_count: int | None = None  # in place of the number that a transient would choose
+    as_in_0_2: bool = False  # whether to give the coordinates that a state saved by release 0.2 or 0.1 is in
+    of_spools: Mapping[str, "ReductionOptions"] = {}  # the same for each further spool, by its name
 
 
 class RotorKeys(Table):

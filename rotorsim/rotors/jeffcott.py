@@ -73,7 +73,9 @@ class JeffcottRotor(PointRotor):
             disk,
             load_share=share,
             probes=(Station("disk", None, rows[0]),),
-            bending=lambda _: Bending(np.tensordot(bend, rows, 1), self.stiffness),
+            bending=lambda _: Bending(
+                np.tensordot(bend, rows, 1), self.stiffness, bow=self.bow.vector if self.bow else 0j
+            ),
             least_supports=ends if self.shaft == "beam" else 1,
             bow=self.bow.forces(self.stiffness * shaft[0]) if self.bow else None,
         )

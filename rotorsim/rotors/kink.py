@@ -1,52 +1,50 @@
-"""How a shaft answers a kink, which is a jump in its slope, as at a crack."""
+"""How a shaft responds to a kink, which is a jump in its slope, as at a crack."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.rotors.base import Bending
 from rotorsim.rotors.beam import LEVERS, Tube, beam_matrices
 from rotorsim.support.arrays import Array
 
 
-class Reduced(NamedTuple):
-    """A shaft in one plane, and the shapes that stand for it."""
+class KinkedElement:
+    """A kink at the fraction `along` of one beam element.
 
-    stiffness: Array
-    kept: list[int]  # the coordinates whose static shapes are among them
-    basis: Array
-    sag: Array
-
-
-def kinked(tube: Tube, shear: bool, along: float, element: int, length: float, reduced: Reduced) -> Bending:
-    """For a kink at that fraction `along` one element of a shaft of that length.
-
-    The bending moment there is m·u − g φ, for the nodes' displacements u and the kink φ. The shapes that the reduction
-    left out give way statically, which lowers g. So a static deflection does not depend on the mesh or the modes.
+    For the nodes' displacements u and the kink's angle φ, the bending moment at the kink is m·u − g φ, plus a part
+    that the element's weight causes. That is exact on any mesh. A crack sees the moment scaled to a deflection,
+    which points to the stretched side of the shaft.
     """
-    stiffness = beam_matrices(tube, shear).stiffness
-    dislocation = np.array([0.0, 0.0, (1 - along) * tube.length, 1.0])
-    moment = np.zeros(len(reduced.stiffness))
-    moment[2 * element : 2 * element + 4] = stiffness @ dislocation * np.tile([1.0, LEVERS / length], 2)
-    resistance = dislocation @ stiffness @ dislocation
-    free = np.setdiff1d(np.arange(len(moment)), reduced.kept)
-    held = reduced.stiffness[np.ix_(free, free)]
-    modes = reduced.basis[np.ix_(free, np.flatnonzero(~reduced.basis[reduced.kept].any(axis=0)))]
-    in_modes = moment[free] @ modes
-    resistance -= moment[free] @ np.linalg.solve(held, moment[free])
-    resistance += in_modes @ np.linalg.solve(modes.T @ held @ modes, in_modes)
-    radius = np.interp(along, (0, 1), tube.diameters) / 2
-    poisson = tube.young_modulus / (2 * tube.shear_modulus) - 1
-    own = (
-        tube.young_modulus * math.pi * radius**4 / 4 / length
-    )  # the moment that bends all of it through a radian
-    # A shaft that sags is stretched below, where its curvature is positive.
-    per_moment = -length / own
-    return Bending(
-        rows=per_moment * np.kron(moment @ reduced.basis, np.eye(2)),
-        stiffness=own / length**2,
-        sag=per_moment * np.array([0.0, moment @ reduced.sag]),
-        relief=float(resistance / own),
-        compliance=float(own * (1 - poisson**2) / (tube.young_modulus * radius**3)),
-    )
+
+    def __init__(self, tube: Tube, shear: bool, along: float, element: int, length: float, size: int) -> None:
+        """`length` is the whole shaft's, and `size` is the number of its coordinates in one plane."""
+        matrices, beyond = beam_matrices(tube, shear), (1 - along) * tube.length
+        dislocation = np.array([0.0, 0.0, beyond, 1.0])
+        radius = float(np.interp(along, (0, 1), tube.diameters)) / 2
+        poisson = tube.young_modulus / (2 * tube.shear_modulus) - 1
+        # The moment that would bend the whole shaft through a radian, if it all had this section.
+        self._rigidity = tube.young_modulus * math.pi * radius**4 / 4 / length
+        # A shaft that sags is stretched below, where its curvature is positive.
+        self._per_moment = per_moment = -length / self._rigidity
+        self._resistance = float(dislocation @ matrices.stiffness @ dislocation)  # g
+        self.coordinates = list(range(2 * element, 2 * element + 4))
+        # The deflection that the crack sees is pattern @ u. By virtual work, its force acts by the same pattern.
+        self.pattern = np.zeros(size)
+        self.pattern[self.coordinates] = (
+            per_moment * matrices.stiffness @ dislocation * np.tile([1.0, LEVERS / length], 2)
+        )
+        at_nodes = dislocation @ matrices.translational_mass[:, ::2].sum(axis=1)
+        spread = tube.density * tube.volume / tube.length * beyond**2 / 2
+        self.per_gravity = float(
+            per_moment * (at_nodes - spread)
+        )  # the part that the element's weight causes
+        self.stiffness = self._rigidity / length**2
+        self.compliance = self._rigidity * (1 - poisson**2) / (tube.young_modulus * radius**3)
+
+    def relief(self, residual_shape: Array) -> float:
+        """Return g over the shaft's rigidity, less what the dropped modes give way by.
+
+        `residual_shape` is their deflection under `pattern`. So a static deflection does not depend on the modes.
+        """
+        given_way = float(self.pattern @ residual_shape) / self._per_moment**2
+        return (self._resistance - given_way) / self._rigidity

@@ -12,6 +12,7 @@ from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.inputs.takes import Reader, Takes
 from rotorsim.rotors.base import MAIN, Anchor, ReductionOptions, Rotor, RotorKeys, Station, Structure
+from rotorsim.rotors.reduced_shaft import ReducedShaft
 from rotorsim.rotors.shaft_keys import MAX_ELEMENTS, Disk, MassDamping, StiffnessDamping
 from rotorsim.rotors.shaft_mesh import ShaftMesh, Theory
 from rotorsim.rotors.spool import Shaft, ShaftKeys
@@ -41,8 +42,9 @@ class ShaftRotor(RotorKeys, ShaftKeys):
     modes: Annotated[
         int | str, Reader(_modes, takes=Takes(form="whole number", least=0, words=("auto", "all")))
     ] = "auto"
-    """How many modes in each plane a run keeps, besides the bearings' coordinates. `all` turns the reduction
-    off, and makes `Radau` the default method.
+    """How many modes in each plane a run keeps, besides the bearings' coordinates. The linear analyses keep at
+    least as many. `auto` [goes by the speed and the loads](theory.md#reducing-a-shaft). `all` turns the
+    reduction off, and makes `Radau` the default method.
     """
     shear: StrictBool = True
     """Whether the shaft's elements deform in shear."""
@@ -173,7 +175,7 @@ class ShaftRotor(RotorKeys, ShaftKeys):
         meshes = (
             ShaftMesh(shaft, theory, options.of_spools.get(shaft.name, options)) for shaft in self.shafts
         )
-        rotor = _joined([mesh.rotor() for mesh in meshes])
+        rotor = _joined([ReducedShaft(mesh).rotor() for mesh in meshes])
         names = (f"disk {index}" for index in range(len(self.disk)))
         more = (f"{own.name} disk {index}" for own in self.spool for index in range(len(own.disk)))
         disks = zip((*names, *more), self._listed("disk"), strict=True)
@@ -224,6 +226,6 @@ def _among(spool: Rotor, index: int, structure: Structure, first: int) -> Rotor:
         journal=lambda bearing, at: spread(spool.journal(bearing, at)),
         nodes=tuple(map(placed, spool.nodes)),
         slope=lambda at: placed(slope(at)),
-        bending=lambda at: (own := bending(at))._replace(rows=spread(own.rows)),
+        bending=lambda name: (own := bending(name))._replace(rows=spread(own.rows)),
         bow=None if spool.bow is None else spread(spool.bow),
     )

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_banded
 
+from rotorsim.rotors.base import ReductionOptions
 from rotorsim.rotors.reduction import Plane
-from rotorsim.rotors.shaft_mesh import ShaftMesh
+from rotorsim.rotors.shaft_mesh import ShaftMesh, Theory
+from rotorsim.rotors.spool import Shaft
 from rotorsim.support.arrays import ComplexArray
 
 _STATIONS = 100  # the least along a shaft, so that a peak between two nodes is found to about 1e-4
@@ -44,7 +46,13 @@ class _Piece(NamedTuple):
 
 
 class StaticShaft(ShaftMesh):
-    """Whole, for a reduced shaft gives only its kept coordinates exactly. With those held, the rest follows."""
+    """A whole shaft, held where the machine's equilibrium puts its bearings and elements."""
+
+    def __init__(self, shaft: Shaft, theory: Theory, options: ReductionOptions, speed: float) -> None:
+        """`speed` is the model's. A bow counts only if this shaft stands still."""
+        super().__init__(shaft, theory, options)
+        self._speed = speed * shaft.speed_ratio
+        self._bow = shaft.bow.vector if shaft.bow and not self._speed else 0j
 
     def cuts(self, deflections: ComplexArray, loads: Sequence[PointLoad], kinks: Sequence[Kink]) -> list[Cut]:
         """From left to right, with one on each side of a node. `deflections` are the reduced shaft's, at its nodes."""
@@ -63,11 +71,15 @@ class StaticShaft(ShaftMesh):
         else:
             self._add_beam(block, start, end)
         load = -1j * self.options.gravity * block.mass[:, ::2].sum(axis=1)
+        load += self._bow * block.elastic @ self.bow_shape(np.array([start, end]))
         for at, angle in kinks:
-            if start < at <= end or at == start == self.shaft.start:
+            is_in_element = start < end and self.element_at(at) == self.element_at((start + end) / 2)
+            if is_in_element and at <= end + self.rounding:
                 load += angle * block.elastic @ [0, 0, end - at, 1]
+        # Damping that turns with the shaft resists a bend that stands still.
+        stiffness = block.elastic + block.stiffness - 1j * (block.twist + self._speed * block.internal)
         # The last entry of `torque_stiffness` is a half.
-        return _Piece(block.elastic + block.stiffness - 1j * block.twist, load, 2 * block.twist[3, 3])
+        return _Piece(stiffness, load, 2 * block.twist[3, 3])
 
     def _motion(
         self, pieces: list[_Piece], deflections: ComplexArray, loads: Sequence[PointLoad]
@@ -79,11 +91,11 @@ class StaticShaft(ShaftMesh):
             bands[_BAND + rows - columns, 2 * index + columns] += piece.stiffness
             forces[2 * index : 2 * index + 4] += piece.load
         for disk in self.shaft.disk:
-            forces[self._coordinate(disk.at)] -= 1j * self.options.gravity * self.shaft.inertias(disk)[0]
+            forces[self.coordinate(disk.at)] -= 1j * self.options.gravity * self.shaft.inertias(disk)[0]
         for at, force, moment in loads:
-            forces[self._coordinate(at) : self._coordinate(at) + 2] += force, moment
+            forces[self.coordinate(at) : self.coordinate(at) + 2] += force, moment
         scale = np.abs(bands).max()
-        for held in self._kept(massless=np.zeros(size, bool)):
+        for held in self.kept(massless=np.zeros(size, bool)):
             near = np.arange(max(held - _BAND, 0), min(held + _BAND + 1, size))
             bands[_BAND + held - near, near] = scale * (near == held)
             forces[held] = scale * deflections[held // 2]
@@ -97,8 +109,8 @@ class StaticShaft(ShaftMesh):
             return Cut(at, own[0], own[1], from_left[0], 1j * piece.torque * own[1] - from_left[1])
 
         if self.shaft.coupling_between(start, end):
-            # Its mass is at its ends, outside its springs.
-            forces, count = piece.stiffness @ motion, 1
+            # A coupling's mass is at its ends, outside its springs.
+            forces, count = piece.stiffness @ (motion - self._bow * self.bow_shape(np.array([start, end]))), 1
         else:
             forces = piece.stiffness @ motion - piece.load
             count = math.ceil(_STATIONS * (end - start) / self.shaft.length - 1e-9)

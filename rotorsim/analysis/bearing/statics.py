@@ -1,6 +1,5 @@
 """The static shape, shear force and bending moment of each shaft, at the machine's equilibrium."""
 
-import cmath
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,7 +7,6 @@ import numpy as np
 
 from rotorsim.dynamics.machine import Machine
 from rotorsim.element_types.crack import Crack
-from rotorsim.model.loads import ConstantLoad, RotatingLoad
 from rotorsim.model.spec import Spec
 from rotorsim.rotors.base import ReductionOptions
 from rotorsim.rotors.shaft import ShaftRotor
@@ -35,9 +33,9 @@ def statics(
             bearings=tuple(at or 0.0 for at in holding),
             probes=tuple(node.at or 0.0 for node in nodes),
         )
-        own = StaticShaft(shaft, theory, options).cuts(
-            np.array([complex(*(node.rows @ coordinates + node.sag)) for node in nodes]),
-            [*_steady_loads(spec, shaft), *_film_moments(spec, shaft, values["bearings"])],
+        own = StaticShaft(shaft, theory, options, machine.speed).cuts(
+            np.array([complex(*(node.rows @ coordinates)) for node in nodes]),
+            [*_steady_loads(spec, shaft, machine.speed), *_film_moments(spec, shaft, values["bearings"])],
             list(_cracks(spec, shaft, machine, values["elements"])),
         )
         cuts += own
@@ -50,12 +48,10 @@ def statics(
     return {"station": at.real.copy(), "station_spool": np.array(spools), **arrays}, extremes
 
 
-def _steady_loads(spec: Spec, shaft: Shaft) -> Iterator[PointLoad]:
+def _steady_loads(spec: Spec, shaft: Shaft, speed: float) -> Iterator[PointLoad]:
     for load in (load for load in spec.load if load.spool == shaft.name):
-        if isinstance(load, ConstantLoad):
-            yield PointLoad(load.at or 0.0, complex(load.x, load.y))
-        elif isinstance(load, RotatingLoad) and not (load.ratio or load.frequency):
-            yield PointLoad(load.at or 0.0, cmath.rect(load.force, load.phase))
+        if (force := load.steady_force(turns=bool(speed * shaft.speed_ratio))) is not None:
+            yield PointLoad(load.at or 0.0, force)
 
 
 def _film_moments(spec: Spec, shaft: Shaft, entries: list[dict[str, Any]]) -> Iterator[PointLoad]:
@@ -68,9 +64,8 @@ def _film_moments(spec: Spec, shaft: Shaft, entries: list[dict[str, Any]]) -> It
 def _cracks(spec: Spec, shaft: Shaft, machine: Machine, entries: list[dict[str, Any]]) -> Iterator[Kink]:
     for keys, element, entry in zip(spec.element, machine.others, entries, strict=True):
         if isinstance(element, Crack) and keys.spool == shaft.name:
-            # `kinked` scales a crack's port by the stiffness of its `Bending`, and by the shaft's length.
-            _, _, stiffness, *_ = element.numbers
-            yield Kink(keys.at or 0.0, -complex(*entry["force"]) / (stiffness * shaft.length))
+            # A crack's force is its kink times the stiffness of its `Bending`, and times the shaft's length.
+            yield Kink(keys.at or 0.0, -complex(*entry["force"]) / (element.bending.stiffness * shaft.length))
 
 
 def _extremes(cuts: list[Cut]) -> dict[str, float]:

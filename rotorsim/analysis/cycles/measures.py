@@ -7,7 +7,7 @@ import numpy as np
 
 from rotorsim.analysis.cycles.problem import RotorProblem
 from rotorsim.analysis.extremes import diameter, peak
-from rotorsim.analysis.run.history import at_seats, with_foundation
+from rotorsim.analysis.run.history import at_probes, at_seats
 from rotorsim.continuation.cycle import Cycle, unstable_count
 from rotorsim.continuation.special_points import Point
 from rotorsim.dynamics.machine import Machine
@@ -77,9 +77,7 @@ def measure(problem: RotorProblem, point: Point, by_key: bool, is_first: bool = 
 
 def _at_stations(machine: Machine, times: Array, scaled: Array) -> ComplexArray:
     journals = at_seats(machine, scaled) * [seat.clearance for seat in machine.seats]
-    probes = [(machine.length_unit * scaled @ probe.rows.T + probe.sag) @ [1, 1j] for probe in machine.probes]
-    absolute = with_foundation(machine, times, np.array(probes, complex).reshape(-1, len(times)).T)
-    return np.column_stack([journals, absolute])
+    return np.column_stack([journals, at_probes(machine, times, scaled)])
 
 
 def _section(cycle: Cycle, height: Array) -> Array:

@@ -53,14 +53,21 @@ def tones_of(loads: Sequence[Excitation]) -> list[Tone]:
 
 
 class Motion(NamedTuple):
-    """Complex amplitudes."""
+    """A steady motion, as complex amplitudes."""
 
     coordinates: ComplexArray  # relative to the foundation
-    base: ComplexArray  # the foundation's x and y
+    loads: Sequence[Excitation]
+    frequency: float
+    speed: float
 
     def at(self, places: Sequence[Station]) -> ComplexArray:
-        """(places, 2), absolute."""
-        return np.reshape([place.rows @ self.coordinates + self.base for place in places], (-1, 2))
+        """Return the absolute motion of the places, with the shape (places, 2)."""
+        motion = np.zeros((len(places), 2), complex)
+        for row, place in zip(motion, places, strict=True):
+            row += place.rows @ self.coordinates
+            for load in self.loads:
+                row += load.base + place.residuals.phasor(load.name, load.applied, self.speed, self.frequency)
+        return motion
 
     def at_stations(self, machine: Machine) -> ComplexArray:
         """(stations, 2): each journal in its housing, then the probes."""
@@ -71,15 +78,14 @@ class Motion(NamedTuple):
 def steady_motion(linear: LinearMachine, loads: Sequence[Excitation], frequency: float) -> Motion:
     """Under `loads`, which all have that frequency."""
     force = np.sum([load.force for load in loads], axis=0)
-    base = np.sum([load.base for load in loads], axis=0)
     if not force.any():
-        return Motion(force, base)
+        return Motion(force, loads, frequency, linear.machine.speed)
     dynamic = _dynamic_stiffness(linear, frequency)
     try:
         solved = np.linalg.solve(dynamic, np.pad(force, (0, len(dynamic) - len(force))))
     except np.linalg.LinAlgError:
         raise Resonance from None
-    return Motion(solved[: len(force)].astype(complex), base)
+    return Motion(solved[: len(force)].astype(complex), loads, frequency, linear.machine.speed)
 
 
 def _dynamic_stiffness(linear: LinearMachine, frequency: float) -> ComplexArray:

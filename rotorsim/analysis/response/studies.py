@@ -8,10 +8,11 @@ import numpy as np
 from rotorsim.analysis.response.forced import Motion, Tone, steady_motion, tones_of
 from rotorsim.analysis.response.sampling import Samples
 from rotorsim.analysis.stability.threshold import Scan, shown_speeds
-from rotorsim.dynamics.build import LINEAR, build_machine
+from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.excitation import excitations
 from rotorsim.dynamics.linear import linearise
 from rotorsim.dynamics.machine import Machine
+from rotorsim.dynamics.reduction_options import LINEAR
 from rotorsim.elements.foundation import HarmonicBase
 from rotorsim.elements.loads import Harmonic
 from rotorsim.inputs.schema import KeyProblem
@@ -58,10 +59,7 @@ class AgainstSpeed:
         loads = [load for load in excitations(linear.machine) if load.name in names]
         if frequency == 0:
             # At rest a load has no sense of rotation, so it is given the one that it is about to have.
-            loads = [
-                load._replace(force=load.force.conj()) if load.cycle.ratio * self.machine.sense < 0 else load
-                for load in loads
-            ]
+            loads = [load.reversed() if load.cycle.ratio * self.machine.sense < 0 else load for load in loads]
         return steady_motion(linear, loads, frequency)
 
     def amplitudes(self, speed: float) -> ComplexArray:
@@ -90,7 +88,8 @@ class AgainstFrequency:
 
     def motion(self, frequency: float) -> Motion:
         harmonics = tuple(_retuned(load, frequency) for load in self.machine.harmonics if load.frequency)
-        return steady_motion(self.linear, excitations(replace(self.machine, harmonics=harmonics)), frequency)
+        loads = excitations(replace(self.machine, harmonics=harmonics))
+        return steady_motion(self.linear, [load for load in loads if load.name in self.loads], frequency)
 
 
 def _retuned(load: Harmonic, frequency: float) -> Harmonic:

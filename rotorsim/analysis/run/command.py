@@ -1,5 +1,6 @@
 """Run a machine through time."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,14 @@ from rotorsim.analysis.run.measures import noise_level
 from rotorsim.analysis.run.orbit import Orbit, derived_arrays, history_of, sample_arrays, saved_order
 from rotorsim.analysis.run.sections import Settled
 from rotorsim.analysis.run.summary import RunSummary, examined
-from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.build import build_machine, with_saved_coordinates
+from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.phases import starting_phases
-from rotorsim.dynamics.start import start_state
+from rotorsim.dynamics.start import fill_count, start_state
 from rotorsim.elements.python_force import UserForce
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
-from rotorsim.integrate.film_steps import fill_sizes
 from rotorsim.model.display import Display
 from rotorsim.model.model import Model, element_descriptions, naming, spec_of
 from rotorsim.model.settings import Run
@@ -62,14 +63,17 @@ def simulate(
     """
     spec = spec_of(model)
     with naming(model):
-        machine = build_machine(spec, force_at=_place(spec, force, force_at))
+        place = _place(spec, force, force_at)
+        machine = build_machine(spec, force_at=place)
+        if after is not None:
+            machine = with_saved_coordinates(spec, machine, place, partial(_can_continue, after))
         sampling, phases = plan_sampling(machine, spec.run), starting_phases(spec.start)
         machine = phases.applied_to(machine) if spec.start.phases else machine
         ode, order = Ode(machine, force), saved_order(machine)
         if after is None:
             earlier, begin, state = None, 0.0, start_state(machine, spec.start)
         else:
-            _check_continuation(model, after, force, len(order) + sum(fill_sizes(ode)))
+            _check_continuation(model, machine, after, force)
             earlier = history_of(machine, after)
             saved, fills = np.split(after.final_state, [len(order)])
             begin, state = float(earlier.times[-1]), np.append(saved[np.argsort(order)[-ode.size :]], fills)
@@ -82,6 +86,7 @@ def simulate(
             _keep_earlier_extremes(values["bearings"], after)
             if after.summary().get("element_types", {}) != element_descriptions(model):
                 notes.append("An element's function has changed since the run that this one continues.")
+        values["shaft_modes"] = list(machine.mode_counts) or None
         summary = summary_of(model, notes, outcome.status, **values, user_force=force is not None)
         new = history if earlier is None else history.rows(slice(len(earlier.times) - 1, None))
         samples = _saved_samples(ode, spec.run, new, sampling, after)
@@ -152,10 +157,14 @@ def _keep_earlier_extremes(bearings: list[dict[str, Any]], after: Orbit) -> None
                 entry[key] = pick(entry[key], earlier[key])
 
 
-def _check_continuation(model: Model, after: Orbit, force: UserForce | None, size: int) -> None:
+def _can_continue(after: Orbit, machine: Machine) -> bool:
+    return len(after.final_state) == len(saved_order(machine)) + fill_count(machine)
+
+
+def _check_continuation(model: Model, machine: Machine, after: Orbit, force: UserForce | None) -> None:
     if after.status == "contact":
         raise KeyProblem("status", "the run ended in contact, so it cannot be continued.")
-    if len(after.final_state) != size:
+    if not _can_continue(after, machine):
         raise KeyProblem("force_at", "it must be the same as in the run that is continued.")
     if after.summary()["user_force"] and force is None:
         raise KeyProblem("force", "the run had a force from Python; pass it again to simulate(after=...).")

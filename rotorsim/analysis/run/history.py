@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
+from rotorsim.dynamics.dropped_modes import DroppedModes
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.inputs.schema import KeyProblem
@@ -167,8 +168,6 @@ def observe(ode: Ode, times: Array, states: Array) -> History:
 def observe_motion(machine: Machine, times: Array, states: Array) -> History:
     """Without forces or accelerations."""
     position = at_seats(machine, states)
-    rows = np.reshape([probe.rows for probe in machine.probes], (-1, machine.structure.size))
-    sags = np.ravel([probe.sag for probe in machine.probes])
     unknown = np.broadcast_to(complex(math.nan), (len(times), len(machine.seats)))
     return History(
         times=times,
@@ -177,19 +176,38 @@ def observe_motion(machine: Machine, times: Array, states: Array) -> History:
         acceleration=unknown,
         force=unknown,
         thickness=_least_films(machine, states, position),
-        probes=with_foundation(machine, times, _projected(states, 0, machine.length_unit * rows, -sags)),
+        probes=at_probes(machine, times, states),
         parts=machine.part_motion(states),
         element_force=unknown[:, :0],
-        element_motion=_at_elements(machine, states) if machine.others else position[:, :0],
+        element_motion=_at_elements(machine, times, states) if machine.others else position[:, :0],
         element_states=states[:, machine.others_states] * machine.state_scales[machine.others_states],
         readings=np.empty((len(times), len(machine.seats), 0)),
     )
 
 
-def _at_elements(machine: Machine, states: Array) -> ComplexArray:
+def _dropped_modes(machine: Machine, times: Array, scaled: Array) -> DroppedModes:
+    return DroppedModes(
+        machine, times / machine.rate, scaled[:, : machine.structure.size] * machine.length_unit
+    )
+
+
+def at_probes(machine: Machine, times: Array, scaled: Array) -> ComplexArray:
+    """Return each probe's absolute x + iy in metres. The rows of `scaled` begin as a run's states do."""
+    rows = np.reshape([probe.rows for probe in machine.probes], (-1, machine.structure.size))
+    probes = _projected(scaled, 0, machine.length_unit * rows)
+    if any(probe.residuals.sources for probe in machine.probes):
+        probes += _dropped_modes(machine, times, scaled).at_stations(machine.probes)
+    return with_foundation(machine, times, probes)
+
+
+def _at_elements(machine: Machine, times: Array, states: Array) -> ComplexArray:
     rows = np.concatenate([element.rows for element in machine.others])
     offsets = np.concatenate([element.port.offset for element in machine.others])
-    return _projected(states, 0, machine.length_unit * rows, offsets)
+    motion = _projected(states, 0, machine.length_unit * rows, offsets)
+    if machine.port_residuals:
+        dropped = _dropped_modes(machine, times, states)
+        motion += np.column_stack([dropped.at_port(element) for element in machine.others])
+    return motion
 
 
 def _least_films(machine: Machine, states: Array, position: ComplexArray) -> Array:

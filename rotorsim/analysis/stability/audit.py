@@ -2,7 +2,7 @@
 
 import math
 
-from rotorsim.dynamics.build import Detail
+from rotorsim.dynamics.reduction_options import Detail
 from rotorsim.inputs.schema import KeyProblem
 from rotorsim.model.audit_keys import MAX_MODES, AuditKeys
 from rotorsim.model.spec import Spec

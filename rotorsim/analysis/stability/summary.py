@@ -23,8 +23,9 @@ from rotorsim.analysis.stability.unstable_modes import (
     remark_notes,
     unstable_modes,
 )
-from rotorsim.dynamics.build import WHOLE, Detail, build_machine
+from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.linear import LinearMachine, linearise
+from rotorsim.dynamics.reduction_options import WHOLE, Detail
 from rotorsim.elements.speed_program import SpeedProgram
 from rotorsim.model.display import Display
 from rotorsim.model.spec import Spec

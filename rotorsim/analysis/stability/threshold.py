@@ -10,9 +10,10 @@ from scipy.optimize import brentq
 
 from rotorsim.analysis.range_notes import notes_against_speed, range_notes
 from rotorsim.analysis.stability.modes import NEUTRAL, Modes, instability, modes_of
-from rotorsim.dynamics.build import LINEAR, build_machine
+from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.linear import LinearMachine, linearise
+from rotorsim.dynamics.reduction_options import LINEAR
 from rotorsim.inputs.schema import KeyProblem, Overload
 from rotorsim.model.display import Display
 from rotorsim.model.settings import Speeds

@@ -1,0 +1,110 @@
+"""How strongly a load sets a mode vibrating, against the mode's frequency.
+
+A mode that a load does not set vibrating follows the load statically, so a run can drop that mode's inertia.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorsim.support.arrays import Array
+
+# A mode is taken to resonate with anything down to this share of its frequency. Gyroscopic moments and the
+# bearings' real stiffness move the mode, and a ramp moves the load.
+_NEAR = 1 / 1.5
+_MOST_TERMS = 4_000_000  # rows of a table times frequencies tried
+_FEWEST_FREQUENCIES, _MOST_FREQUENCIES = 40, 1000
+
+
+@dataclass(frozen=True)
+class LoadSpectrum:
+    """The spectrum of a steady load, which sets nothing vibrating. Other loads extend this class."""
+
+    @property
+    def duration(self) -> float:
+        """The time for which the load acts: its impulse over its largest force, or infinity if the load lasts."""
+        return math.inf
+
+    def vibration(self, frequencies: Array, damping_ratios: Array) -> Array:
+        """Return an upper estimate of each mode's vibration, over its static deflection under the load.
+
+        The vibration is the part of the motion that the mode's inertia causes. `frequencies` must rise.
+        """
+        return np.zeros(len(frequencies))
+
+
+@dataclass(frozen=True)
+class Step(LoadSpectrum):
+    """The spectrum of a load that appears suddenly. Every mode then vibrates by its static deflection."""
+
+    def vibration(self, frequencies: Array, damping_ratios: Array) -> Array:
+        return np.ones(len(frequencies))
+
+
+@dataclass(frozen=True)
+class Band(LoadSpectrum):
+    """The spectrum of a load that has no frequency above `highest`."""
+
+    highest: float
+
+    def vibration(self, frequencies: Array, damping_ratios: Array) -> Array:
+        squared_ratio = np.minimum(self.highest / frequencies, _NEAR) ** 2
+        is_resonant = self.highest > _NEAR * frequencies
+        return np.where(is_resonant, 0.5 / damping_ratios, squared_ratio / (1 - squared_ratio))
+
+
+@dataclass(frozen=True, eq=False)
+class PiecewiseLinear(LoadSpectrum):
+    """The spectrum of a table of time, x force and y force. Two rows at one time make a jump.
+
+    A table that acts once leaves an undamped mode vibrating by ω |F(ω)|, where F is the table's Fourier transform.
+    That is the residual shock spectrum. A harmonic of a table with the period T has the amplitude 2 |F(ω)| / T,
+    which a resonance multiplies by 1 / 2ζ.
+    """
+
+    rows: Array
+    is_periodic: bool
+
+    @property
+    def duration(self) -> float:
+        sizes = np.hypot(*self.rows[:, 1:].T)
+        if self.is_periodic or not sizes.any():
+            return math.inf
+        return float(np.trapezoid(sizes, self.rows[:, 0]) / sizes.max())
+
+    def vibration(self, frequencies: Array, damping_ratios: Array) -> Array:
+        forces = self.rows[:, 1:] - (self.rows[:, 1:].mean(axis=0) if self.is_periodic else 0.0)
+        if not (size := np.hypot(*forces.T).max()):
+            return np.zeros(len(frequencies))
+        period = self.rows[-1, 0] - self.rows[0, 0]
+        count = min(max(_MOST_TERMS // len(forces), _FEWEST_FREQUENCIES), _MOST_FREQUENCIES)
+        tried = np.geomspace(_NEAR * frequencies[0], frequencies[-1], count)
+        if self.is_periodic:
+            fundamental = 2 * math.pi / period
+            tried = fundamental * np.unique(np.ceil(tried / fundamental))
+        shock = np.array([_shock(self.rows[:, 0], forces / size, frequency) for frequency in tried])
+        first = np.searchsorted(tried, _NEAR * frequencies * (1 - 1e-9))
+        vibration = _largest_from(shock)[first]
+        if self.is_periodic:
+            return np.maximum(vibration, _largest_from(shock / (tried * period))[first] / damping_ratios)
+        return vibration
+
+
+def half_sine(duration: float) -> PiecewiseLinear:
+    """Return the spectrum of one impact."""
+    parts = np.linspace(0, 1, 33)
+    return PiecewiseLinear(np.column_stack([duration * parts, np.sin(math.pi * parts), 0 * parts]), False)
+
+
+def _shock(times: Array, forces: Array, frequency: float) -> float:
+    """Return ω |F(ω)|, which is the size of the Fourier transform of the force's rate of change."""
+    times, forces = np.pad(times, 1, mode="edge"), np.pad(forces, ((1, 1), (0, 0)))
+    middles, widths = (times[1:] + times[:-1]) / 2, np.diff(times)
+    weights = np.sinc(frequency * widths / (2 * math.pi)) * np.exp(-1j * frequency * middles)
+    return float(np.linalg.norm(weights @ np.diff(forces, axis=0)))
+
+
+def _largest_from(values: Array) -> Array:
+    """Return the largest of the values from each index on, and then a zero."""
+    return np.append(np.maximum.accumulate(values[::-1])[::-1], 0.0)
