@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from rotorsim.results import read
     from rotorsim.sweeps.result import Sweep
     from rotorsim.sweeps.run import sweep
+    from rotorsim.verification.command import verify
+    from rotorsim.verification.result import Verification
 
 __all__ = [
     "BearingPerformance",
@@ -43,6 +45,7 @@ __all__ = [
     "SolverError",
     "Stability",
     "Sweep",
+    "Verification",
     "__version__",
     "bearing_performance",
     "cycles",
@@ -54,6 +57,7 @@ __all__ = [
     "simulate",
     "stability",
     "sweep",
+    "verify",
 ]
 
 # Imported on first use, so that `rotorsim --help` does not wait for Numba and SciPy.
@@ -71,6 +75,8 @@ _MODULES = {
     "model.model": ("Model", "load"),
     "sweeps.result": ("Sweep",),
     "sweeps.run": ("sweep",),
+    "verification.command": ("verify",),
+    "verification.result": ("Verification",),
     "results": ("read",),
     "plugins.registry": ("element",),
 }

@@ -12,9 +12,11 @@ from rotorsim.analysis.stability.command import Stability
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.support.errors import InputError
 from rotorsim.sweeps.result import Sweep
+from rotorsim.verification.result import Verification
 
 _KINDS: dict[str, type[Result]] = {
-    kind.kind: kind for kind in (Orbit, FilmState, BearingPerformance, Stability, Cycles, Response, Sweep)
+    kind.kind: kind
+    for kind in (Orbit, FilmState, BearingPerformance, Stability, Cycles, Response, Sweep, Verification)
 }
 
 

@@ -41,7 +41,7 @@ def range_notes(spec: Spec, machine: Machine, thickness: Array | None = None) ->
 
 def held_notes(machine: Machine) -> Iterator[str]:
     """For an analysis of orbits."""
-    yield from machine.mode_warnings.values()
+    yield from (warning.text for warning in machine.mode_warnings)
     for state, own in machine.slow_states.items():
         if state.if_held:
             yield f"bearing.{machine.films[own[0]].bearing}: {state.if_held}"

@@ -9,6 +9,8 @@ from typer import Argument, Option
 import rotorsim
 from rotorsim.cli.options import Bearing, Force, Json, ModelName, NoPlot, Output, Plugins, Settings
 
+Workers = Annotated[int | None, Option(metavar="N", help="Processes to use; by default one for each core.")]
+
 
 def run(
     model: ModelName,
@@ -72,9 +74,7 @@ def film(
 
 def sweep(
     model: ModelName,
-    workers: Annotated[
-        int | None, Option(metavar="N", help="Processes to use; by default one for each core.")
-    ] = None,
+    workers: Workers = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
     settings: Settings = None,
     plugins: Plugins = None,
@@ -95,6 +95,27 @@ def sweep(
         lambda: rotorsim.sweep(loaded, path, workers=workers, scheduler=scheduler, force=force),
         saves_itself=True,
     )
+
+
+def verify(
+    model: ModelName,
+    analysis: Annotated[
+        str, Option(metavar="run|bearing|stability|response", help="The analysis to check.")
+    ] = "run",
+    workers: Workers = None,
+    settings: Settings = None,
+    plugins: Plugins = None,
+    output: Output = None,
+    no_plot: NoPlot = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """A convergence study: repeat an analysis with each approximation tightened."""
+    from rotorsim.cli.job import Job
+
+    job = Job(model, settings, output, no_plot, force, as_json)
+    loaded = job.model()
+    job.carry_out(lambda: rotorsim.verify(loaded, analysis, workers=workers))
 
 
 def _model_command(function: str, description: str) -> Callable[..., None]:
@@ -127,4 +148,5 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "stability": _model_command("stability", "Modes, and the speed at which whirl sets in."),
     "cycles": _model_command("cycles", "Follow periodic orbits against speed, or any other key."),
     "response": _model_command("response", "The linear response to unbalance, against speed."),
+    "verify": verify,
 }

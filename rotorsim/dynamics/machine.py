@@ -22,7 +22,7 @@ from rotorsim.elements.speed_program import SpeedProgram
 from rotorsim.elements.spring import Spring
 from rotorsim.film.bore import Bore
 from rotorsim.inputs.schema import Overload
-from rotorsim.rotors.base import MAIN, Spool, Station, Structure
+from rotorsim.rotors.base import MAIN, ModeWarning, Spool, Station, Structure
 from rotorsim.rotors.residual import Residuals
 from rotorsim.support.arrays import Array, ComplexArray
 
@@ -54,9 +54,7 @@ class Machine:
     is_held_by: Callable[[set[int]], bool] | None = None  # whether those bearings do, where places count
     mesh_limit: float = math.inf  # the highest frequency that a shaft's elements resolve
     mode_counts: tuple[int, ...] = ()  # of each shaft, in each plane
-    mode_warnings: Mapping[str, str] = field(
-        default_factory=dict
-    )  # by the load or element that needs more modes
+    mode_warnings: tuple[ModeWarning, ...] = ()
     port_residuals: Mapping[str, Residuals] = field(default_factory=dict)  # as `Assembly` has them
     standing_loads: tuple[str, ...] = ()  # as `Loads` has them
     overload: Overload | None = None  # why its slow states have no values of rest, and keep their first

@@ -59,7 +59,11 @@ def reduction_options(
             probes=_places(own.at for own in spec.probe if own.spool == spool),
             steady_loads=tuple((at, force) for on, at, force in steady if on == spool),
             varying_loads=tuple(load for on, load in varying if on in (spool, None)),
-            cracks={name: own.at or 0.0 for name, own in elements.items() if not own.pushes_shaft},
+            cracks=tuple(
+                ShaftLoad(name, own.at, own.kink_spectrum(top_speed * abs(ratios[spool])))
+                for name, own in elements.items()
+                if not own.pushes_shaft
+            ),
             force_at=python_force_at,
             cutoff=detail.cutoff * top,
             least_modes=detail.least_modes,

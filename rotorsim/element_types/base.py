@@ -8,6 +8,7 @@ from rotorsim.bearings.assembly import Assembly
 from rotorsim.elements.base import Element, Port
 from rotorsim.inputs.schema import PAIR, Place
 from rotorsim.rotors.base import Placed, Rotor
+from rotorsim.rotors.load_spectrum import LoadSpectrum
 
 Centre = Annotated[tuple[Place, Place], PAIR]
 
@@ -51,6 +52,10 @@ class ElementKeys(Placed):
     def impact_stiffness(self) -> float:
         """The stiffness of what the rotor may strike, which sets how short an impact is. 0 if there is nothing."""
         return 0.0
+
+    def kink_spectrum(self, speed: float) -> LoadSpectrum:
+        """Describe what an element that kinks the shaft, and does not push it, sets vibrating at that speed."""
+        return LoadSpectrum()
 
     def check_usable(self, name: str) -> None:
         """Raises InputError for a mistake that does not depend on the values of its keys."""

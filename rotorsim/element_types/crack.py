@@ -19,6 +19,7 @@ from rotorsim.film.elementary import cos_sin
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Angle, KeyProblem, choice, quantity
 from rotorsim.rotors.base import Bending
+from rotorsim.rotors.load_spectrum import Band, LoadSpectrum, Step
 from rotorsim.rotors.residual import as_real_matrix
 from rotorsim.support.arrays import Array
 from rotorsim.support.jit import jitable
@@ -26,6 +27,7 @@ from rotorsim.support.lanes import any_of, where
 
 _TINY = 1e-300
 _GAUSS_POINTS = 48
+_HIGHEST_HARMONIC = 3  # of the speed, in the kink of a cosine crack under a steady load
 _NEWTON_STEPS = 5
 _LEAST_SLOPE = 0.3  # keeps a step of Newton's method from overshooting
 
@@ -134,6 +136,13 @@ class CrackKeys(ElementKeys):
         self.require("stiffness_loss", "depth_ratio")
         if self.depth_ratio is not None:
             self.forbid("depth_ratio sets it; give one or the other", "stiffness_loss", "cross_loss")
+
+    def kink_spectrum(self, speed: float) -> LoadSpectrum:
+        """Return a step for a hinge. A hinge opens when the bend is across the crack, so its kink jumps."""
+        if self.law == "hinge" and self.depth_ratio and speed:
+            opening, across = open_compliances(self.depth_ratio)
+            return Step(across / opening)
+        return Band(_HIGHEST_HARMONIC * speed)
 
     def install(self, site: Site) -> Element:
         if not site.spools[0]:

@@ -1,6 +1,6 @@
 """The lines and tables of a report."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,18 @@ def line(label: str, text: str) -> str:
     return f"  {label:<27} {text}"
 
 
-def columns(header: Sequence[str], body: Iterable[Sequence[str]]) -> Iterator[str]:
+def columns(
+    header: Sequence[str], body: Iterable[Sequence[str]], left: Collection[int] = ()
+) -> Iterator[str]:
+    """Yield the lines of a table. Its columns are aligned on the right, except those numbered in `left`."""
     table = [header, *body]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
-        yield "  " + "   ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True))
+        cells = enumerate(zip(row, widths, strict=True))
+        aligned = (
+            cell.ljust(width) if index in left else cell.rjust(width) for index, (cell, width) in cells
+        )
+        yield "  " + "   ".join(aligned).rstrip()
 
 
 def rows(values: dict[str, Any], wanted: Rows, display: Display) -> Iterator[str]:

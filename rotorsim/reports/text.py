@@ -13,6 +13,7 @@ from rotorsim.reports.layout import Rows, columns, line, rows, station
 from rotorsim.reports.response import response_report
 from rotorsim.reports.rotor import checks, mass_report, statics_report
 from rotorsim.reports.stability import stability_report
+from rotorsim.reports.verification import verification_report
 
 _FORESEEN = {
     "decay_rate": ", foreseen from its rate of decay; settled values are those at rest",
@@ -161,6 +162,8 @@ def _orbit(summary: dict[str, Any], display: Display) -> Iterator[str]:
     yield from rows(summary, (("Lyapunov exponent", "lyapunov_exponent", "per_time"),), display)
     turns = f", {display.text(summary['revolutions'])} revolutions" if summary["revolutions"] else ""
     yield line("length", display.text(summary["duration"], "time") + turns)
+    if counts := summary.get("shaft_modes"):
+        yield line("shaft modes kept", ", ".join(map(str, counts)))
     for index, entry in enumerate(summary["bearings"]):
         yield f"Bearing {index}"
         yield from _bearing_rows(entry, _ORBIT_ROWS, display)
@@ -245,6 +248,7 @@ _REPORTS: dict[str, Callable[[dict[str, Any], Display], Iterator[str]]] = {
     "cycles": cycles_report,
     "response": response_report,
     "sweep": _sweep,
+    "verification": verification_report,
 }
 
 

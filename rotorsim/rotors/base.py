@@ -171,6 +171,14 @@ class Bending(NamedTuple):
     residuals: Residuals = Residuals()
 
 
+class ModeWarning(NamedTuple):
+    """A warning that a load or an element's impacts need more of a shaft's modes than a run has."""
+
+    source: str  # the name of the load or the element
+    modes: int  # how many it needs
+    text: str
+
+
 @dataclass(frozen=True)
 class Rotor:
     structure: Structure
@@ -192,7 +200,7 @@ class Rotor:
     mode_count: int | None = (
         None  # of a shaft's modes in each plane, beside the shapes of its kept coordinates
     )
-    mode_warnings: Mapping[str, str] = field(default_factory=dict)  # by the load or element that needs more
+    mode_warnings: tuple[ModeWarning, ...] = ()
     # The further spools. Each has the whole `structure`, and its own places, mass and bow.
     others: tuple["Rotor", ...] = ()
 
@@ -205,7 +213,7 @@ class Rotor:
 
 
 class ShaftLoad(NamedTuple):
-    """A load that varies in time, as a shaft's reduction sees it."""
+    """A load that varies in time, or a crack, as a shaft's reduction sees it."""
 
     name: str
     at: float | None  # None for an acceleration of the foundation, which acts on all the mass
@@ -237,7 +245,7 @@ class ReductionOptions(NamedTuple):
     probes: tuple[float, ...] = ()
     steady_loads: tuple[tuple[float, complex], ...] = ()  # each one's place, and its force x + iy
     varying_loads: tuple[ShaftLoad, ...] = ()
-    cracks: Mapping[str, float] = {}  # each one's place, by its element's name
+    cracks: tuple[ShaftLoad, ...] = ()  # with the spectrum of each one's kink
     force_at: float | None = None  # the place of a force from Python, which may depend on the motion there
     # Modes up to `cutoff` are kept, and at least `least_modes` unless they are above `ceiling`.
     cutoff: float = np.inf

@@ -36,10 +36,12 @@ class LoadSpectrum:
 
 @dataclass(frozen=True)
 class Step(LoadSpectrum):
-    """The spectrum of a load that appears suddenly. Every mode then vibrates by its static deflection."""
+    """The spectrum of a load that jumps. Every mode then vibrates by its static deflection under the jump."""
+
+    size: float = 1.0  # over the whole load
 
     def vibration(self, frequencies: Array, damping_ratios: Array) -> Array:
-        return np.ones(len(frequencies))
+        return np.full(len(frequencies), self.size)
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ are those without which the error would pass a tolerance. The reduced shaft must
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import scipy.linalg
 
-from rotorsim.rotors.base import BearingSpring, ReductionOptions
+from rotorsim.rotors.base import BearingSpring, ModeWarning, ReductionOptions
 from rotorsim.rotors.load_spectrum import LoadSpectrum, Step, half_sine
 from rotorsim.rotors.reduction import CraigBampton, Plane
 from rotorsim.support.arrays import Array
@@ -32,7 +32,8 @@ class Excitation(NamedTuple):
     name: str
     pattern: Array
     spectrum: LoadSpectrum
-    # False for the start of a run, which counts in the largest deflections but is over before forces are measured.
+    # False for the start of a run, which is over before forces are measured, and for a crack, whose forces on the
+    # bearings are small beside the load that opens it.
     counts_in_forces: bool = True
 
 
@@ -101,11 +102,9 @@ class SupportedShaft:
         deflection = reached @ self._deflections
         if math.isinf(spectrum.duration):
             deflection += total_force * self._further_compliance
-        matters = _sums_from(vibrating * self._deflections) > tolerance * deflection
+        matters = _errors(vibrating * self._deflections) > tolerance * deflection
         if excitation.counts_in_forces:
-            # The modes' bearing forces alternate in sign, so they add up as their squares do.
-            force = np.linalg.norm(reached * self._forces)
-            matters |= _sums_from((vibrating * self._forces) ** 2) > (tolerance * force) ** 2
+            matters |= _errors(vibrating * self._forces) > tolerance * np.linalg.norm(reached * self._forces)
         if not (count := int(matters.sum())):
             return Need(excitation.name, 0.0, 0)
         return Need(excitation.name, float(self._frequencies[count - 1]), self._modes_to_match(count))
@@ -124,9 +123,9 @@ def _modal(modes: Array, matrix: Array) -> Array:
     return ((matrix @ modes) * modes).sum(axis=0)
 
 
-def _sums_from(values: Array) -> Array:
-    """Return the sum of the values from each index to the end."""
-    return values[::-1].cumsum()[::-1]
+def _errors(vibrations: Array) -> Array:
+    """Return the error from dropping each mode and all above it. Unrelated vibrations add up as their squares do."""
+    return np.sqrt((vibrations[::-1] ** 2).cumsum()[::-1])
 
 
 class ModeSelection:
@@ -149,19 +148,19 @@ class ModeSelection:
         needs = (self._shaft.need(own, _TOLERANCE).modes for own in (*self._lasting, *self._at_start))
         return min(max(needs, default=0), MOST_MODES)
 
-    def warnings(self, count: int, mesh_limit: float) -> dict[str, str]:
-        """Return a warning, by its name, for each load or impact that needs more modes or a finer mesh."""
-        found = {}
+    def warnings(self, count: int, mesh_limit: float) -> Iterator[ModeWarning]:
+        """Yield a warning for each load or impact that needs more modes or a finer mesh."""
         for name, frequency, modes in (self._shaft.need(own, _WARNING_TOLERANCE) for own in self._lasting):
             start = f"{name} may set the shaft vibrating at up to {frequency / (2 * math.pi):.0f} Hz"
             if modes > count:
-                found[name] = (
+                text = (
                     f"{start}, which takes more than the {count} modes that are kept. Peak forces and deflections may "
                     f"be wrong. Try rotor.modes = {modes}, or check the result with `rotorsim verify`."
                 )
+                yield ModeWarning(name, modes, text)
             elif frequency > mesh_limit:
-                found[name] = (
+                text = (
                     f"{start}, and the shaft's elements are too long for that. Give its sections more `elements`, "
                     "or check the result with `rotorsim verify`."
                 )
-        return found
+                yield ModeWarning(name, modes, text)

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from rotorsim.inputs.schema import KeyProblem
-from rotorsim.rotors.base import QUARTER_TURN, Bending, Rotor, Spool, Station, Structure
+from rotorsim.rotors.base import QUARTER_TURN, Bending, ModeWarning, Rotor, Spool, Station, Structure
 from rotorsim.rotors.kink import KinkedElement
 from rotorsim.rotors.mode_selection import Excitation, ModeSelection, SupportedShaft, usual_count
 from rotorsim.rotors.reduction import CraigBampton, Plane, residual_shapes, with_static_shape
@@ -32,11 +32,11 @@ class ReducedShaft:
         plane, self._mesh_limit = mesh.plane()
         massless = np.diag(plane.mass) == 0
         self._kept = mesh.kept(massless)
-        kinks = {name: mesh.kink_at(at) for name, at in self._options.cracks.items()}
+        kinks = {name: mesh.kink_at(at or 0.0) for name, at, _ in self._options.cracks}
         self._kinks = {name: kink for name, kink in kinks.items() if kink}
         needed = [*self._kept, *(index for kink in self._kinks_in_basis() for index in kink.coordinates)]
         self._plane = plane.with_trace_mass(needed, _TRACE_MASS * mesh.mass)
-        self._mode_warnings: dict[str, str] = {}
+        self._mode_warnings: tuple[ModeWarning, ...] = ()
         self._is_whole = self._wants_every_mode and not massless.any()
         if self._is_whole:
             self._basis, self._mode_count = np.eye(len(massless)), len(massless) - len(self._kept)
@@ -104,7 +104,7 @@ class ReducedShaft:
             count = options.mode_count
         else:
             count = usual if options.as_in_0_2 else max(usual, selection.count())
-        self._mode_warnings = selection.warnings(count, self._mesh_limit)
+        self._mode_warnings = tuple(selection.warnings(count, self._mesh_limit))
         return count
 
     def _selection(self, shapes: CraigBampton) -> ModeSelection:
@@ -113,6 +113,11 @@ class ReducedShaft:
         shaft = SupportedShaft(self._plane, shapes, springs)
         loads = [
             Excitation(name, self._pattern(at), spectrum) for name, at, spectrum in options.varying_loads
+        ]
+        loads += [
+            Excitation(name, self._kinks[name].pattern, spectrum, counts_in_forces=False)
+            for name, _, spectrum in options.cracks
+            if name in self._kinks
         ]
         contacts = {name: (coordinate(at), stiffness) for name, (at, stiffness) in options.contacts.items()}
         # Loads start with the run. A start away from rest, or a whirl that grows, moves the shaft's own mass.

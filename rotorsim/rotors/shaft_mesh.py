@@ -40,7 +40,9 @@ class ShaftMesh:
         places = (*options.bearings, *options.loads, *options.probes)
         self.nodes = shaft.nodes(places)
         # Two kinks in one element would relieve each other, which a crack's force law does not know of.
-        pairs = () if options.as_in_0_2 else itertools.pairwise(sorted(options.cracks.values()))
+        pairs = (
+            () if options.as_in_0_2 else itertools.pairwise(sorted(own.at or 0.0 for own in options.cracks))
+        )
         if between := [(a + b) / 2 for a, b in pairs if self.element_at(a) == self.element_at(b)]:
             self.nodes = np.sort([*self.nodes, *between])
         self.mass = shaft.mass

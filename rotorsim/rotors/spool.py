@@ -73,7 +73,7 @@ class Shaft(ShaftKeys):
 
     @property
     def element_count(self) -> int:
-        return sum(map(self._elements, self.section))
+        return sum(map(self.elements_of, self.section))
 
     def check_place(self, key: str, at: float) -> None:
         start, end, near = self.start, self.ends[-1], _SAME_PLACE * self.length
@@ -123,7 +123,8 @@ class Shaft(ShaftKeys):
         section, along = self.section_at(at)
         return max(layer.sizes(along)[0] for layer in (section, *section.layers))
 
-    def _elements(self, section: Section) -> int:
+    def elements_of(self, section: Section) -> int:
+        """Return how many elements a section is cut into, before any are split at a disk or another place."""
         return section.elements or math.ceil(_USUAL_ELEMENTS * section.length / self.length - 1e-9)
 
     def _corners(self) -> list[float]:
@@ -146,8 +147,8 @@ class Shaft(ShaftKeys):
                 fixed.insert(after, place)
         nodes = list(fixed)
         for section, start in zip(self.section, self.ends, strict=False):
-            step = section.length / self._elements(section)
-            for node in (start + step * np.arange(1, self._elements(section))).tolist():
+            step = section.length / self.elements_of(section)
+            for node in (start + step * np.arange(1, self.elements_of(section))).tolist():
                 if np.abs(np.subtract(fixed, node)).min() > 0.1 * step and not self.coupling_round(node):
                     nodes.append(node)
         return np.sort(nodes)

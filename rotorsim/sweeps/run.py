@@ -42,7 +42,7 @@ from rotorsim.sweeps.columns import columns, spectrum_scales
 from rotorsim.sweeps.grid import Grid
 from rotorsim.sweeps.orbits import lane_width
 from rotorsim.sweeps.result import Sweep, counts, open_sweep
-from rotorsim.sweeps.workers import local_executor, local_workers, usable_cores
+from rotorsim.sweeps.workers import check_workers, local_executor, local_workers, usable_cores
 
 _CHUNK_BYTES = 16e6
 _ORBITS_A_LANE = 8  # with fewer, lanes stand idle while the longest orbits end
@@ -79,8 +79,7 @@ def sweep(
         >>> rotorsim.sweep(model, workers=1)["motion"].tolist()
         ['equilibrium', 'limit-cycle']
     """
-    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
-        raise InputError(f"workers: found {workers!r}: a whole number from 1 to 1024 is needed.")
+    check_workers(workers)
     require_compiler()
     with ExitStack() as stack, naming(model), _old_objects_frozen():
         kept = path is not None

@@ -15,7 +15,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from rotorsim.support.arrays import IntArray
-from rotorsim.support.errors import SolverError, warn_promptly
+from rotorsim.support.errors import InputError, SolverError, warn_promptly
 from rotorsim.support.progress import notice_only_if
 from rotorsim.sweeps.chunk import Filled, Job, fill_chunk
 
@@ -33,6 +33,12 @@ _LOOK_UP_SECONDS = 1.0  # from a wait, to count a cluster's workers; and on Wind
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_workers(wanted: object) -> None:
+    """Refuse a number of workers that is given and cannot be used."""
+    if wanted is not None and not (isinstance(wanted, int) and 1 <= wanted <= 1024):
+        raise InputError(f"workers: found {wanted!r}: a whole number from 1 to 1024 is needed.")
 
 
 def local_workers(wanted: int | None) -> int:
