@@ -21,7 +21,10 @@ MOST_MODES = 12  # that "auto" keeps for the loads' sake. Each further one slows
 _MODES_EXAMINED = 30
 _TOLERANCE = 0.01  # of the largest deflection, and of the largest bearing force
 _WARNING_TOLERANCE = 0.03  # the estimate is an upper one, so it warns only when it is well past the tolerance
-_FREQUENCY_TOLERANCE = 0.005
+_FREQUENCY_TOLERANCE, _ROUGHEST_FREQUENCY = (
+    0.005,
+    0.1,
+)  # for a mode that dominates, and for one that hardly shows
 _LEAST_DAMPING_RATIO = 0.01  # the bearings add damping, which is not known here
 _TRACE_SHARE = 0.1  # of a mode's inertia. A mode with more in trace masses is not physical
 
@@ -102,16 +105,21 @@ class SupportedShaft:
         deflection = reached @ self._deflections
         if math.isinf(spectrum.duration):
             deflection += total_force * self._further_compliance
-        matters = _errors(vibrating * self._deflections) > tolerance * deflection
+        shares = [vibrating * self._deflections / (deflection or math.inf)]
         if excitation.counts_in_forces:
-            matters |= _errors(vibrating * self._forces) > tolerance * np.linalg.norm(reached * self._forces)
-        if not (count := int(matters.sum())):
+            shares.append(vibrating * self._forces / (np.linalg.norm(reached * self._forces) or math.inf))
+        if not (count := max(int((_errors(own) > tolerance).sum()) for own in shares)):
             return Need(excitation.name, 0.0, 0)
-        return Need(excitation.name, float(self._frequencies[count - 1]), self._modes_to_match(count))
+        modes = self._modes_to_match(np.max(shares, axis=0)[:count])
+        return Need(excitation.name, float(self._frequencies[count - 1]), modes)
 
-    def _modes_to_match(self, count: int) -> int:
-        """Return how many modes the reduction needs to give the lowest `count` frequencies of the shaft on springs."""
-        wanted = self._frequencies[:count][self._weights[:count] > 0] * (1 + _FREQUENCY_TOLERANCE)
+    def _modes_to_match(self, shares: Array) -> int:
+        """Return how many modes the reduction needs to give the lowest frequencies of the shaft on springs.
+
+        `shares` has each of those modes' vibration over the whole response. A small one may be less accurate.
+        """
+        allowed = _FREQUENCY_TOLERANCE / np.clip(shares, _FREQUENCY_TOLERANCE / _ROUGHEST_FREQUENCY, 1.0)
+        wanted = (self._frequencies[: len(shares)] * (1 + allowed))[self._weights[: len(shares)] > 0]
         for size in range(max(self._kept, len(wanted)), len(self._mass)):
             compliance = scipy.linalg.eigvalsh(self._mass[:size, :size], self._stiffness[:size, :size])
             if (compliance[::-1][: len(wanted)] >= wanted**-2).all():

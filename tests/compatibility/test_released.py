@@ -76,3 +76,14 @@ def test_show_points_an_older_result_to_the_changelog(cli, tmp_path):
     assert "rotorsim 0.1" in cli("show", str(FOLDER / "orbit.h5")).err
     rotorsim.simulate(rotorsim.load(FOLDER / "model.toml")).save(tmp_path / "new.h5")
     assert "changelog" not in cli("show", "new.h5").err
+
+
+def test_a_run_saved_with_fewer_shaft_modes_continues():
+    """Release 0.2 kept no mode of this slow shaft. At rest again, it has beam theory's deflection."""
+    saved = rotorsim.read(SECOND / "slow_shaft.h5")
+    assert rotorsim.simulate(saved.model).summary()["shaft_modes"] != [0]
+    continued = rotorsim.simulate(saved.model, after=saved)
+    started = rotorsim.simulate(saved.model.replace({"start.state": saved.final_state}))
+    for orbit in (continued, started):
+        assert orbit.summary()["shaft_modes"] == [0]
+        assert orbit.probe_y[-1, 0] == pytest.approx(-180.0e-6, rel=1e-3)

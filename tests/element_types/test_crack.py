@@ -7,11 +7,13 @@ import pytest
 from element_types.machines import STEEL, apart, line, on_spring, path
 from independent.rotor_odes import orbit
 from pytest import approx
+from rotors.shafts import middle_per_force, shaft
 
 import rotorsim
 from rotorsim.element_types.crack import open_compliances
 
 HINGE = {"type": "crack", "law": "hinge", "stiffness_loss": 0.25}
+DENSITY_0 = {"density": 0, "young_modulus": 210e9, "shear_modulus": 81e9}
 
 
 def jeffcott(speed, crack, ends=1):
@@ -138,3 +140,117 @@ def test_a_cracked_shafts_harmonics_do_not_depend_on_its_mesh_or_its_modes(law):
 def test_what_cannot_be_is_refused(model, changes, words):
     with pytest.raises(rotorsim.InputError, match=words):
         rotorsim.stability(rotorsim.load(model, changes))
+
+
+def kink_per_moment(depth_ratio, diameter):
+    """Return the open crack's compliances, towards it and across it, for the steel of `rotors.shafts`."""
+    return (
+        np.array(open_compliances(depth_ratio)) * (1 - (210 / 162 - 1) ** 2) / (210e9 * (diameter / 2) ** 3)
+    )
+
+
+def slow_roll(cracks, modes="auto", load=-1e4, **rotor):
+    keys = {"stiffness_damping": 1e-5, "modes": modes, **rotor}
+    return shaft(
+        "30 rpm",
+        0.5,
+        0.05,
+        rotor=keys,
+        gravity=0,
+        load=[{"type": "constant", "at": 0.25, "y": load}],
+        element=[{"type": "crack", "law": "cosine", "depth_ratio": 0.4, **crack} for crack in cracks],
+        probe=[{"at": 0.25}],
+        run={"revolutions": 2, "integrator": "compiled"},
+    )
+
+
+def breathing(force, angle, at):
+    """Return what a cosine crack adds at the middle, as x + iy: by virtual work, its kink times at / 2."""
+    towards, (along, across) = np.exp(1j * angle), kink_per_moment(0.4, 0.05)
+    moment = force * at / 2 / towards
+    opening = (1 + moment.real / np.abs(moment)) / 2
+    return opening * (along * moment.real + 1j * across * moment.imag) * towards * at / 2
+
+
+@pytest.mark.parametrize(
+    ("places", "modes", "more"),
+    [
+        ([0.22], "auto", {}),
+        ([0.22], 0, {}),
+        pytest.param([0.22], 8, {}, marks=pytest.mark.slow),
+        pytest.param(
+            [0.22], "auto", {"material": DENSITY_0, "disk": [{"at": 0.1, "mass": 5}]}, marks=pytest.mark.slow
+        ),
+        pytest.param([0.1, 0.22], 0, {"stiffness_damping": 1e-4}, marks=pytest.mark.slow),
+        pytest.param([0.21, 0.22], "auto", {"stiffness_damping": 1e-4}, marks=pytest.mark.slow),
+    ],
+)
+def test_cracks_breathe_at_slow_roll_whatever_modes_are_kept(places, modes, more):
+    """On two bearings, statics alone gives the moment at each crack."""
+    found = rotorsim.simulate(slow_roll([{"at": at} for at in places], modes, **more))
+    late = found.time > 1
+    added = sum(breathing(-1e4j, math.pi * found.time[late], at) for at in places)
+    intact = -1e4j * middle_per_force(0.5, 0.05, 1e9)
+    assert path(found, 0)[late] - intact == approx(added, abs=2e-3 * np.abs(added).max())
+
+
+@pytest.mark.parametrize("modes", [0, pytest.param(2, marks=pytest.mark.slow)])
+def test_a_varying_load_opens_a_crack_whatever_modes_are_kept(modes):
+    """As at slow roll, but the load turns backward."""
+    load = {"type": "rotating", "at": 0.25, "force": 1e4, "ratio": -1}
+    found = rotorsim.simulate(slow_roll([{"at": 0.22}], modes).replace({"load": [load]}))
+    angle = math.pi * found.time[found.time > 1]
+    force = 1e4 * np.exp(-1j * angle)
+    added = path(found, 0)[found.time > 1] - force * middle_per_force(0.5, 0.05, 1e9)
+    assert added == approx(breathing(force, angle, 0.22), abs=3e-3 * np.abs(added).max())
+
+
+@pytest.mark.parametrize("speed", ["10 rpm", "3000 rpm"])
+@pytest.mark.parametrize("law", ["hinge", "cosine"])
+def test_the_statics_take_a_cracks_mean_compliance(law, speed):
+    """Each direction of the crack lies along the bend for half of a turn, and it is open for half of that."""
+    found = rotorsim.bearing_performance(slow_roll([{"at": 0.22, "law": law}]).replace({"speed": speed}))
+    added = kink_per_moment(0.4, 0.05).sum() / 4 * 1e4 * 0.11**2
+    middle = np.abs(found.station - 0.25).argmin()
+    assert -found.deflection[middle, 1] == approx(1e4 * middle_per_force(0.5, 0.05, 1e9) + added, rel=1e-6)
+
+
+def test_the_statics_of_a_standing_shaft_take_its_crack_as_it_stands():
+    """At its angle of 0, the crack lies across the bend, and is half open."""
+    found = rotorsim.bearing_performance(slow_roll([{"at": 0.22}]).replace({"speed": "0 rpm"}))
+    expected = -1e4j * middle_per_force(0.5, 0.05, 1e9) + breathing(-1e4j, 0.0, 0.22)
+    assert complex(*found.deflection[np.abs(found.station - 0.25).argmin()]) == approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("elements", [4, 48])
+def test_a_cracked_shafts_frequency_does_not_depend_on_its_mesh(elements):
+    """A heavy disk on a light shaft has ω² = 1 / (m a), with the crack's mean compliance in the flexibility a."""
+    model = slow_roll([{"at": 0.22, "law": "hinge"}], disk=[{"at": 0.25, "mass": 5000}])
+    model = model.replace({"rotor.section.0.elements": elements, "speeds.points": 2, "speeds.to": "60 rpm"})
+    flexibility = middle_per_force(0.5, 0.05, 1e9) + kink_per_moment(0.4, 0.05).sum() / 4 * 0.11**2
+    found = rotorsim.stability(model).summary()["first_forward_frequency"]
+    assert found == approx((5000 * flexibility) ** -0.5, rel=1e-3)
+
+
+@pytest.mark.parametrize("speed", ["0 rad/s", pytest.param("5 rad/s", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("kind", ["jeffcott", "shaft"])
+def test_a_bow_does_not_open_a_crack(kind, speed):
+    """A bow has no stress, so a slow rotor without weight shows the bow alone."""
+    if kind == "shaft":
+        model = slow_roll([{"at": 0.22, "law": "hinge"}], load=0)
+    else:
+        model = jeffcott(5, HINGE).replace(
+            {"rotor.stiffness": 1e5, "rotor.external_damping": 200, "gravity": 0}
+        )
+    changes = {
+        "speed": speed,
+        "rotor.bow": {"amplitude": 1e-4, "phase": "20 deg"},
+        "start.position": "equilibrium",
+    }
+    model = model.replace(
+        changes
+        | {"run": {"revolutions": 1, "integrator": "compiled"}, "speeds": {"to": "6 rad/s", "points": 2}}
+    )
+    assert np.abs(path(rotorsim.simulate(model), 0)) == approx(1e-4, rel=2e-3)
+    disk = len(model["bearing"])
+    assert rotorsim.response(model).summary()["stations"][disk]["major_axis"] == approx(1e-4, rel=2e-3)
