@@ -200,6 +200,7 @@ class Rotor:
     mode_count: int | None = (
         None  # of a shaft's modes in each plane, beside the shapes of its kept coordinates
     )
+    fastest_mode: float = 0.0  # the highest frequency among those modes; 0 if the shaft is not reduced
     mode_warnings: tuple[ModeWarning, ...] = ()
     # The further spools. Each has the whole `structure`, and its own places, mass and bow.
     others: tuple["Rotor", ...] = ()

@@ -39,9 +39,9 @@ class ReducedShaft:
         self._mode_warnings: tuple[ModeWarning, ...] = ()
         self._is_whole = self._wants_every_mode and not massless.any()
         if self._is_whole:
-            self._basis, self._mode_count = np.eye(len(massless)), len(massless) - len(self._kept)
+            self._basis, self._frequencies = np.eye(len(massless)), np.zeros(len(massless) - len(self._kept))
         else:
-            self._basis, self._mode_count = self._reduced_basis()
+            self._basis, self._frequencies = self._reduced_basis()
         self._sources, self._residual_shapes = self._dropped_deflections()
 
     @property
@@ -70,8 +70,8 @@ class ReducedShaft:
         mesh = self._mesh
         return mesh.bow_shape(mesh.nodes) / np.tile([1.0, mesh.per_length], len(mesh.nodes))
 
-    def _reduced_basis(self) -> tuple[Array, int]:
-        """Return the basis, and how many of its columns are modes."""
+    def _reduced_basis(self) -> tuple[Array, Array]:
+        """Return the basis, and the frequencies of the modes in it."""
         plane, options, bow = self._plane, self._options, self._mesh.shaft.bow
         try:
             shapes = CraigBampton(plane, self._kept)
@@ -80,7 +80,7 @@ class ReducedShaft:
                 raise
             name = self._mesh.shaft.name
             raise KeyProblem("rotor.axial_force", f"the shaft '{name}' buckles under it.") from None
-        count = min(self._chosen_count(shapes), len(shapes.frequencies))
+        count = self._chosen_count(shapes)
         loads = [plane.elastic @ self._unit_bow] if bow and bow.amplitude else []
         loads += [kink.pattern for kink in self._kinks_in_basis()]
         if options.force_at is not None and not options.as_in_0_2:
@@ -88,7 +88,7 @@ class ReducedShaft:
         basis = shapes.basis(count)
         for load in loads:
             basis = with_static_shape(plane, self._kept, basis, load)
-        return basis, count
+        return basis, shapes.frequencies[:count]
 
     def _chosen_count(self, shapes: CraigBampton) -> int:
         options, asked = self._options, self._mesh.theory.modes
@@ -214,6 +214,7 @@ class ReducedShaft:
             least_supports=2,
             spool=Spool(mesh.shaft.name, mesh.shaft.speed_ratio),
             bow=bow.forces(self._plane.elastic @ self._unit_bow @ self._basis) if bow else None,
-            mode_count=self._mode_count,
+            mode_count=len(self._frequencies),
+            fastest_mode=0.0 if self._wants_every_mode else float(self._frequencies.max(initial=0)),
             mode_warnings=self._mode_warnings,
         )

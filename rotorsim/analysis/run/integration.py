@@ -22,6 +22,8 @@ from rotorsim.support.threads import one_blas_thread
 NOT_FINITE = "its forces overflow, or are no numbers"
 DIVERGED = 1e20  # a state so large that its forces may overflow, by no fault of an element
 _MARCHED_AT_ONCE = 128  # samples
+_FAST_MODE = 60  # times the speed
+_MOST_STATES_BY_DEFAULT = 100  # the work of the engine's implicit method grows as their cube
 
 
 class Outcome(NamedTuple):
@@ -43,7 +45,17 @@ class Leg(NamedTuple):
 
 
 def uses_engine(ode: Ode, run: Run) -> bool:
-    return run.integrator == "compiled" and ode.compiled and not ode.marching
+    """Say whether the compiled engine integrates the run.
+
+    LSODA cannot step over a lightly damped mode, even one that is not vibrating. So unless the model chooses, a shaft
+    that turns far below its modes goes to the engine, which can.
+    """
+    if not ode.compiled or ode.marching:
+        return False
+    if run.model_fields_set & {"integrator", "method"}:
+        return run.integrator == "compiled"
+    machine = ode.machine
+    return machine.fastest_mode > _FAST_MODE * machine.rate and ode.size <= _MOST_STATES_BY_DEFAULT
 
 
 def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) -> Segment:
