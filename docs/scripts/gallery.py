@@ -73,7 +73,9 @@ SUBJECTS: dict[str, list[Example]] = {
             "run",
             "waterfall",
             "At what speed does whirl appear in a run-up?",
-            "The unbalance's 1× line leads until about 8300 rpm, where a far stronger line starts at half speed.",
+            "The unbalance's 1× line leads until about 7500 rpm, where a far stronger line starts at half speed. "
+            "The threshold is 6896 rpm, and the whirl needs time to grow from the model's 1 N of "
+            "[noise](models.md#noise). Weaker noise or a faster ramp makes it appear later.",
         ),
         Example(
             "oil_whip",
@@ -81,7 +83,8 @@ SUBJECTS: dict[str, list[Example]] = {
             "waterfall",
             "How does a flexible rotor go into oil whip?",
             "The 1× line passes the resonance near 155 Hz. From a shaft speed of about 380 Hz the whip stays at "
-            "that frequency, and does not follow the ½× line.",
+            "that frequency, and does not follow the ½× line. The threshold is far lower, at 237 Hz: the whip "
+            "grows slowly at first, from weak [noise](models.md#noise).",
         ),
         Example(
             "stability_map",
@@ -228,8 +231,9 @@ SUBJECTS: dict[str, list[Example]] = {
             "run",
             "waterfall",
             "Which whirls does a floating ring bring in a run-up?",
-            "Above about 65,000 rpm two whirls stand out: the inner film's near half the shaft's speed, "
-            "and the outer film's, which is stronger and far slower.",
+            "Two whirls grow from the model's [noise](models.md#noise) and stand out from about 48,000 rpm: the "
+            "inner film's near half the shaft's speed, and the outer film's, which is far slower. Above 70,000 "
+            "rpm the outer one is the stronger.",
         ),
         Example(
             "turbocharger",

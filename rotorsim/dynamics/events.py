@@ -7,6 +7,7 @@ import numpy as np
 
 from rotorsim.dynamics.machine import Machine
 from rotorsim.elements.loads import Passing
+from rotorsim.elements.noise import Noise
 from rotorsim.support.arrays import Array
 
 
@@ -27,11 +28,11 @@ def last_event(machine: Machine) -> tuple[float, str]:
 
 
 def long_after(machine: Machine) -> Machine:
-    """As steady analyses take it: with every unbalance, and without what acts once."""
+    """Return the machine as steady analyses take it: with every unbalance, and without noise or what acts once."""
     return replace(
         machine,
         harmonics=tuple(replace(load, start=0.0) for load in machine.harmonics),
-        tables=tuple(load for load in machine.tables if not isinstance(load, Passing)),
+        tables=tuple(load for load in machine.tables if not isinstance(load, Passing | Noise)),
     )
 
 
@@ -42,3 +43,10 @@ def long_after_notes(machine: Machine) -> Iterator[str]:
     for table in machine.tables:
         if isinstance(table, Passing):
             yield f"{table.name} is left out, as it has no period and acts once. `run` shows its effect."
+    yield from noise_notes(machine)
+
+
+def noise_notes(machine: Machine) -> Iterator[str]:
+    """Warn that a steady analysis leaves out each noise load."""
+    for noise in machine.noises:
+        yield f"{noise.name} is left out, as it is random noise. `run` shows its effect."

@@ -8,10 +8,11 @@ import numpy as np
 from rotorsim.bearings.assembly import Assembly, widened
 from rotorsim.dynamics.foundation import harmonic_base, tabulated_base
 from rotorsim.elements.base import Port
-from rotorsim.elements.loads import Harmonic, Passing, Tabulated
+from rotorsim.elements.loads import Harmonic, Load, Passing, Tabulated
+from rotorsim.elements.noise import Noise
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
-from rotorsim.model.loads import BaseMotion, RotatingLoad, TableLoad, Unbalance
+from rotorsim.model.loads import BaseMotion, NoiseLoad, RotatingLoad, TableLoad, Unbalance
 from rotorsim.model.spec import Spec
 from rotorsim.rotors.base import Rotor
 from rotorsim.support.arrays import Array
@@ -20,16 +21,14 @@ from rotorsim.support.arrays import Array
 class Loads(NamedTuple):
     static: Array  # with the weight
     harmonics: tuple[Harmonic, ...]
-    tables: tuple[Tabulated, ...]
-    standing: tuple[
-        str, ...
-    ]  # the names of the loads and bows that are steady only because their spool is still
+    tables: tuple[Load, ...]
+    standing: tuple[str, ...]  # the loads and bows that are steady only because their spool stands still
 
 
 def loads_of(spec: Spec, rotor: Rotor, assembly: Assembly, is_at_rest: bool) -> Loads:
     """Put the model's loads on a finished assembly. A load or a bow that never turns is a steady force."""
     size, static = assembly.structure.size, spec.gravity_value * assembly.weight
-    harmonics, tables, standing = list[Harmonic](), list[Tabulated](), list[str]()
+    harmonics, tables, standing = list[Harmonic](), list[Load](), list[str]()
     # Without dimensions, times are typed in radians at the top speed.
     time_unit = 1 / (spec.top_speed or 1.0) if spec.dimensionless else 1.0
 
@@ -65,6 +64,10 @@ def loads_of(spec: Spec, rotor: Rotor, assembly: Assembly, is_at_rest: bool) -> 
             )
         elif isinstance(load, TableLoad):
             tables.append(_table(spec, load, name, port, time_unit))
+        elif isinstance(load, NoiseLoad) and load.acts(spec.program.steady):
+            tables.append(
+                Noise(port=port, name=name, force=load.force, bandwidth=load.bandwidth, seed=load.seed)
+            )
     for index, spool in enumerate(rotor.spools):
         name = f"rotor.spool.{index - 1}.bow" if index else "rotor.bow"
         if spool.bow is not None and turns(spool):

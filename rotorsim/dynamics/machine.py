@@ -4,7 +4,7 @@ Without dimensions, the clearance, the rotor's mass and gravity are all 1.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -15,7 +15,8 @@ from rotorsim.bearings.seat import Part, Seat
 from rotorsim.dynamics.equations import state_slices
 from rotorsim.elements.base import Cycle, Element, Scales, States
 from rotorsim.elements.journal_film import JournalFilm
-from rotorsim.elements.loads import Harmonic, Load, Tabulated
+from rotorsim.elements.loads import Harmonic, Load
+from rotorsim.elements.noise import Noise
 from rotorsim.elements.rolling import RollingBearing
 from rotorsim.elements.slow_state import SlowState
 from rotorsim.elements.speed_program import SpeedProgram
@@ -39,7 +40,7 @@ class Machine:
     nodes: tuple[Station, ...]
     static_load: Array
     harmonics: tuple[Harmonic, ...]
-    tables: tuple[Tabulated, ...]
+    tables: tuple[Load, ...]  # the loads that are not harmonic: tables and noise
     program: SpeedProgram
     contact_limits: tuple[float, ...]  # for each film, in its clearances
     natural_rate: float  # √(g/c)
@@ -70,6 +71,10 @@ class Machine:
     def loads(self) -> tuple[Load, ...]:
         """The loads that vary in time."""
         return (*self.harmonics, *self.tables)
+
+    @property
+    def noises(self) -> list[Noise]:
+        return [load for load in self.tables if isinstance(load, Noise)]
 
     @property
     def nonlinear(self) -> tuple[Element, ...]:
@@ -202,13 +207,20 @@ class Machine:
         return [cycle for element in self.elements if (cycle := element.cycle)]
 
     def load_frequencies(self) -> list[float]:
-        frequencies = (cycle.phase(self.speed, 1.0) for cycle in self.cycles)
+        return self._frequencies(self.cycles)
+
+    def _frequencies(self, cycles: Iterable[Cycle]) -> list[float]:
+        frequencies = (cycle.phase(self.speed, 1.0) for cycle in cycles)
         return [abs(frequency) for frequency in frequencies if frequency]
 
-    def load_period(self) -> float | None:
-        """The time after which all loads repeat: None without periodic loads, infinite if they never do."""
-        frequencies = self.load_frequencies()
-        if not all(cycle.repeats for cycle in self.cycles):
+    def load_period(self, elements: Iterable[Element] | None = None) -> float | None:
+        """Return the time after which all the periodic loads repeat, or only those among `elements`.
+
+        The result is None without periodic loads, and infinite if they never repeat together. Noise does not count.
+        """
+        counted = self.cycles if elements is None else [own.cycle for own in elements if own.cycle]
+        frequencies = self._frequencies(counted)
+        if not all(cycle.repeats for cycle in counted):
             return math.inf
         if not frequencies:
             return None
@@ -221,7 +233,7 @@ class Machine:
         return 2 * math.pi * cycles / slowest
 
     def unbalance_force(self) -> float:
-        """The sum of each station's net unbalance force at the machine's speed."""
+        """Return the sum of each station's net unbalance force on the whole rotor, at the machine's speed."""
         net: dict[bytes, complex] = {}
         for load in self.harmonics:
             station = load.rows.tobytes()
@@ -230,4 +242,4 @@ class Machine:
             )
         total = sum(abs(amount) for amount in net.values())
         cancelled = total <= 1e-12 * sum(load.unbalance for load in self.harmonics)
-        return 0.0 if cancelled else total * self.speed**2 * self.load_share
+        return 0.0 if cancelled else total * self.speed**2

@@ -1,6 +1,6 @@
 """How far the shaft and each load have turned, so that another machine can go on from there."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -48,11 +48,11 @@ class Phases(NamedTuple):
         }
         return Phases(self.shaft + angle, cycles)
 
-    def lead_time(self, machine: Machine) -> float:
-        """How long the slowest load would have taken to get that far, at the machine's speed."""
+    def lead_time(self, machine: Machine, elements: Iterable[Element]) -> float:
+        """Return how long the slowest of these elements would have taken to reach its phase, at the machine's speed."""
         turning = [
             (element.cycle.phase(machine.speed, 1.0), self.of(element))
-            for element in machine.elements
+            for element in elements
             if element.cycle
         ]
         frequency, phase = min((pair for pair in turning if pair[0]), key=lambda pair: abs(pair[0]))

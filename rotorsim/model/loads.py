@@ -5,7 +5,7 @@ import math
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
-from pydantic import Field, PlainValidator, ValidationInfo
+from pydantic import Field, PlainValidator, StrictBool, ValidationInfo
 
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import (
@@ -16,6 +16,7 @@ from rotorsim.inputs.schema import (
     Number,
     Place,
     Speed,
+    count,
     is_dimensionless,
     quantity,
     to_quantity,
@@ -392,10 +393,36 @@ class BaseMotion(TabledLoad):
         return math.sqrt((changes**2).sum(axis=1) @ (1 / steps) / size) if size else 0.0
 
 
+class NoiseLoad(LoadKeys):
+    """A random force, which gives [whirl on a run-up](models.md#noise) a physical start. It is Gaussian, with
+    no mean, and its two axes are independent.
+    """
+
+    force: Annotated[float, quantity(units.FORCE, least=0)]
+    """The root mean square of the force along each axis. 0 turns the noise off."""
+    bandwidth: Annotated[float, Reader(_frequency, takes=Takes(units.SPEED, above=0))]
+    """The frequency up to which the spectrum is flat. In a dimensionless model it is in the unit of `speed`."""
+    seed: Annotated[int, count(0, 2**32 - 1)] = 0
+    """Chooses the random signal. Loads with the same seed and bandwidth have the same signal, so give
+    independent loads different seeds.
+    """
+    ramp_only: StrictBool = False
+    """Whether to leave the noise out if the model's speed is steady, so that one file serves both for a
+    run-up and for exact orbits at one speed.
+    """
+
+    def acts(self, is_steady: bool) -> bool:
+        return self.force > 0 and not (is_steady and self.ramp_only)
+
+    def highest_frequency(self, speed: float) -> float:
+        return self.bandwidth if self.force else 0.0
+
+
 LOADS: dict[str, type[LoadKeys]] = {
     "unbalance": Unbalance,
     "rotating": RotatingLoad,
     "constant": ConstantLoad,
     "table": TableLoad,
     "base": BaseMotion,
+    "noise": NoiseLoad,
 }

@@ -70,6 +70,7 @@ TYPES = {
     "rotating": {"force": 1, "ratio": 1},
     "constant": {"y": 1},
     "table": {"rows": ROWS},
+    "noise": {"force": 1, "bandwidth": "100 Hz"},
     "base": {"y": "1 mm", "frequency": "10 Hz"},
 }
 # A key is tried with each of these, none of which turns a feature off.

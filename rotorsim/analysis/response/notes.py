@@ -11,8 +11,10 @@ from rotorsim.analysis.response.studies import AgainstFrequency, AgainstSpeed
 from rotorsim.analysis.response.wording import frequency_text, listed
 from rotorsim.analysis.stability.threshold import Scan
 from rotorsim.analysis.stability.unstable_modes import growing_at, remark_notes
+from rotorsim.dynamics.events import noise_notes
 from rotorsim.dynamics.excitation import excitations
 from rotorsim.dynamics.linear import LinearMachine
+from rotorsim.elements.loads import Tabulated
 from rotorsim.model.display import Display
 from rotorsim.support.arrays import Array, BoolArray, ComplexArray
 
@@ -74,9 +76,9 @@ def load_notes(study: AgainstSpeed) -> Iterator[str]:
     machine = study.machine
     if machine.nonlinear:
         yield "Each nonlinear element counts by its slope at the equilibrium. For larger orbits, use `cycles`."
-    if machine.tables:
-        names = listed([table.name for table in machine.tables])
-        yield f"Only harmonic loads count here, and not the tables ({names}). `run` takes those."
+    if tables := [load.name for load in machine.tables if isinstance(load, Tabulated)]:
+        yield f"Only harmonic loads count here, and not the tables ({listed(tables)}). `run` takes those."
+    yield from noise_notes(machine)
     counted = {name for tone in study.tones for name in tone.loads}
     for load in excitations(machine):
         if load.name not in counted and load.force.any():

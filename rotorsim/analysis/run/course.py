@@ -7,8 +7,9 @@ import math
 from collections.abc import Callable, Generator
 from typing import Any, NamedTuple
 
+from rotorsim.analysis.run.excitations import acting_excitations
 from rotorsim.analysis.run.fate import Fate, Flows, Foresight
-from rotorsim.analysis.run.history import Sampling, discarded
+from rotorsim.analysis.run.history import History, Sampling, discarded, observe_motion
 from rotorsim.analysis.run.integration import Leg, Outcome
 from rotorsim.analysis.run.legs import Legs
 from rotorsim.analysis.run.measures import noise_level
@@ -18,6 +19,7 @@ from rotorsim.analysis.run.sections import Settled
 from rotorsim.analysis.run.summary import RunSummary, examined
 from rotorsim.dynamics.events import last_event
 from rotorsim.dynamics.lyapunov import Growth
+from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.model.display import Display
 from rotorsim.model.spec import Spec
@@ -70,16 +72,18 @@ class Setting(NamedTuple):
 def course(setting: Setting, legs: Legs, state: Array, begin: float) -> Course:
     ode, sampling = setting.ode, setting.sampling
     ends = [sampling.span] if ode.stays_at(state) else stage_ends(sampling)
-    foresight = _foresight(setting) if sampling.longest else None
-    was_chaotic = False
+    # Foresight needs the whole state, and rates that repeat.
+    looks_ahead = bool(sampling.longest) and not (ode.marching or ode.has_python_force or ode.machine.noises)
+    foresight, was_chaotic = None, False
     # Nothing can be foreseen from the samples before this.
-    repeats_from = last_event(ode.machine)[0] * ode.machine.rate if foresight else 0.0
+    repeats_from = last_event(ode.machine)[0] * ode.machine.rate if looks_ahead else 0.0
     for start, end in zip([0.0, *ends], ends, strict=False):
         leg: Leg = yield Stretch(state, sampling._replace(span=end - start).times(begin + start))
         is_last, state = leg.status != "ok" or end == ends[-1], leg.last
-        legs.add(leg, is_last and foresight is None)
-        if foresight and leg.status == "ok" and begin + max(start, end / 2) >= repeats_from:
-            fate = yield from foresight.fate(*legs.latest(begin + end / 2))
+        legs.add(leg, is_last and not looks_ahead)
+        if looks_ahead and leg.status == "ok" and begin + max(start, end / 2) >= repeats_from:
+            foresight = _foresight(setting, foresight, *legs.latest(begin + end / 2))
+            fate = foresight and (yield from foresight.fate(*legs.latest(begin + end / 2)))
             if fate and (ending := (yield from _foreseen(setting, legs, fate))):
                 return ending
         del leg
@@ -114,13 +118,23 @@ def stage_ends(sampling: Sampling) -> list[float]:
     return [_TURN * end for end in (*looks, most)]
 
 
-def _foresight(setting: Setting) -> Foresight | None:
-    """It needs the whole state, and rates that repeat."""
+def _foresight(setting: Setting, earlier: Foresight | None, times: Array, states: Array) -> Foresight | None:
+    """Return the `Foresight` for the loads that act during these samples, or None if those never repeat together."""
     ode, machine = setting.ode, setting.ode.machine
-    period = machine.load_period()
-    if ode.marching or ode.has_python_force or period == math.inf:
+    if not all(cycle.repeats for cycle in machine.cycles):
+        # An element without a period may be idle now, and act later.
         return None
-    return Foresight(ode, period and period * machine.rate, noise_level(setting.spec.run))
+    # Only rolling bearings and [[element]] entries depend on the samples, which take time to convert.
+    needed = slice(None if any(own.cycle for own in machine.nonlinear) else 1)
+    period = machine.load_period(
+        acting_excitations(machine, observe_motion(machine, times[needed], states[needed]))
+    )
+    if period == math.inf:
+        return None
+    period = period and period * machine.rate
+    if earlier and earlier.load_period == period:
+        return earlier
+    return Foresight(ode, period, noise_level(setting.spec.run))
 
 
 def _by_samples(
@@ -136,11 +150,7 @@ def _by_samples(
     summary = None
     if is_last or evidence.needs_exponent or evidence.motion.name != "transient":
         summary = RunSummary(spec, ode, outcome, settled, display, evidence)
-        periods = evidence.motion.period
-        period = (
-            periods and periods * (ode.machine.load_period() or _TURN / ode.machine.rate) * ode.machine.rate
-        )
-        keep(outcome, Settled(settled, period))
+        keep(outcome, Settled(settled, _period_of(ode.machine, settled, evidence.motion)))
     status, time, state = outcome.status, float(outcome.history.times[-1]), outcome.state
     del outcome, settled
     legs.condense(is_last)
@@ -151,6 +161,14 @@ def _by_samples(
     if values["motion"] == "transient" and not is_last:
         return None
     return Ending(values, notes, status, summary.reason, time, state)
+
+
+def _period_of(machine: Machine, settled: History, motion: Motion) -> float | None:
+    """Return the period in radians of a motion that repeats with its loads, or else None."""
+    if motion.period is None:
+        return None
+    load_period = machine.load_period(acting_excitations(machine, settled))
+    return motion.period * (load_period * machine.rate if load_period else _TURN)
 
 
 def _foreseen(setting: Setting, legs: Legs, fate: Fate) -> Generator[Request, Any, Ending | None]:

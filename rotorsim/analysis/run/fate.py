@@ -52,7 +52,7 @@ class Foresight:
     """For one orbit, as it goes on. `load_period` is in radians, and None without periodic loads."""
 
     def __init__(self, ode: Ode, load_period: float | None, noise: float) -> None:
-        self._ode, self._load_period, self._noise = ode, load_period, noise
+        self._ode, self.load_period, self._noise = ode, load_period, noise
         self._rest: tuple[Array, ComplexArray, ComplexArray] | None = None
         self.is_drifting = False  # whether the last samples moved steadily one way, as no chaotic orbit does
         self.is_leaving = False  # whether they were near a periodic orbit that does not hold them
@@ -61,12 +61,12 @@ class Foresight:
         """From the latest samples, which are evenly spaced."""
         spacing, (early, size) = float(times[1] - times[0]), spans(states)
         self.is_drifting = self.is_leaving = False
-        if self._load_period is None:
+        if self.load_period is None:
             if size < max(early, _AT_REST) and (rest := self._equilibrium(states, float(times[-1]), spacing)):
                 return rest
             places, section = own_returns(states, self._ode.machine.structure.size)
         else:
-            places = np.arange(len(times) - 1, 0, -self._load_period / spacing)[::-1].copy()
+            places = np.arange(len(times) - 1, 0, -self.load_period / spacing)[::-1].copy()
             section = between_samples(states, places)
         periods, self.is_drifting, self.is_leaving = candidate_periods(section, size, self._noise)
         for count in periods.tolist():
@@ -122,7 +122,7 @@ class Foresight:
             ends = yield Flows(np.vstack([state, state + separation * same]), time, time + period)
             miss, monodromy = ends[0] - state, (ends[1:] - ends[0]).T / separation
             delay, onto_plane = np.zeros(ode.size), same
-            if self._load_period is None and math.isfinite(miss.sum()):
+            if self.load_period is None and math.isfinite(miss.sum()):
                 flow = ode.rates(time, ends[0])
                 delay = -normal / (normal @ flow)
                 onto_plane = same + np.outer(flow, delay)
@@ -146,7 +146,7 @@ class Foresight:
         # Near a fold, an orbit draws in only those that are as near as its multiplier is to 1.
         is_there = distance < _ON_ORBIT * size * min(1.0, -10 * slowest)
         if is_there or (len(section) >= _LEAST_RETURNS and _closes_in(section - state, rates, vectors, 1)):
-            return Fate(state, period, slowest / period if self._load_period else 0.0)
+            return Fate(state, period, slowest / period if self.load_period else 0.0)
         return None
 
 

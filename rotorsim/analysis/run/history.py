@@ -20,6 +20,7 @@ _LARGEST = 1e100
 _LONGEST_RUN = 20  # times run.revolutions, by default
 _LEAST_PER_REVOLUTION = 32
 _LEAST_PER_LOAD_CYCLE = 16
+_LEAST_PER_NOISE_CYCLE = 8  # at the frequency of its bandwidth
 # What a bearing's films tell if they march, in SI.
 FILM_READINGS = (
     "peak_pressure",
@@ -69,6 +70,7 @@ def plan_sampling(machine: Machine, run: Run) -> Sampling:
         span, longest, key = 2 * math.pi * min(turns, most), 2 * math.pi * most, "run.max_revolutions"
     fastest = max(machine.load_frequencies(), default=0.0) / machine.rate
     needed = max(_LEAST_PER_REVOLUTION, _LEAST_PER_LOAD_CYCLE * fastest)
+    needed = max([needed, *(_LEAST_PER_NOISE_CYCLE * own.bandwidth / machine.rate for own in machine.noises)])
     stride = math.ceil(needed / run.samples_per_revolution - 1e-9)
     spacing = 2 * math.pi / (run.samples_per_revolution * stride)
     samples = (longest or span) / spacing * (len(machine.seats) + len(machine.probes) / 4)
@@ -78,7 +80,8 @@ def plan_sampling(machine: Machine, run: Run) -> Sampling:
             key,
             f"{(longest or span) / (2 * math.pi):.6g} revolutions are {samples:.3g} samples, which need "
             f"{samples * _BYTES_PER_SAMPLE / 1e9:.3g} GB of memory; at most {allowed:.3g} samples are allowed. "
-            "Shorten the run, or lower run.samples_per_revolution.",
+            "Shorten the run, or lower run.samples_per_revolution"
+            + (" or the noise's bandwidth." if machine.noises else "."),
         )
     return Sampling(spacing, span, stride, longest)
 

@@ -14,6 +14,7 @@ from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.model.settings import Run
 from rotorsim.model.spec import Spec
+from rotorsim.rotors.jeffcott import JeffcottRotor
 from rotorsim.support.arrays import Array, ComplexArray, IntArray
 
 _LEAST_SAMPLES = 8
@@ -115,12 +116,14 @@ def noise_level(run: Run) -> float:
 
 
 def bearing_entries(
-    ode: Ode, history: History, settled: History | None, at_rest: bool, static_loads: Array
+    spec: Spec, ode: Ode, history: History, settled: History | None, at_rest: bool, static_loads: Array
 ) -> list[dict[str, Any]]:
-    """`static_loads` has the size of each bearing's, or 0."""
+    """Return the summary's entry for each bearing. `static_loads` has the size of each bearing's load, or 0."""
+    # Each end of a Jeffcott rotor carries half of the unbalance, whether one bearing describes both or not.
+    unbalance = ode.machine.unbalance_force() * (0.5 if isinstance(spec.rotor, JeffcottRotor) else 1.0)
     parts = zip(
         _whole_run(ode.machine, history),
-        _settled_values(ode.machine, settled, at_rest, static_loads),
+        _settled_values(ode.machine, settled, at_rest, static_loads, unbalance),
         ode.map_errors,
         strict=True,
     )
@@ -188,7 +191,7 @@ def _whole_run(machine: Machine, history: History) -> list[dict[str, Any]]:
 
 
 def _settled_values(
-    machine: Machine, settled: History | None, at_rest: bool, static: Array
+    machine: Machine, settled: History | None, at_rest: bool, static: Array, unbalance: float
 ) -> list[dict[str, Any]]:
     """All None for a run that ended early, which has no settled part."""
     if settled is None:
@@ -196,7 +199,7 @@ def _settled_values(
     whirls = machine.speed != 0 and not at_rest and len(settled.times) >= _LEAST_SAMPLES
     times, step = angle_times(machine, settled.times) if whirls else (None, 0.0)
     points = settled.position[:-1] if times is None else window_of(settled).at(times)
-    unbalance, entries = machine.unbalance_force(), []
+    entries = []
     if not machine.program.steady:
         fastest = np.abs(machine.program.speed(settled.times / machine.rate)).max() / machine.rate
         unbalance *= fastest**2 if fastest > _STOPPED else 0.0
@@ -253,11 +256,14 @@ def _largest_film_force(machine: Machine, bearing: int, settled: History) -> flo
 def _in_films(machine: Machine, bearing: int, history: History) -> list[ComplexArray]:
     """The position in each of its films."""
     view = BearingView(machine, bearing)
-    journal = history.position[:, bearing] * view.seat.clearance
-    parts = history.parts.real[:, [machine.parts.index(part) for part in view.parts]]
-    # At mid-length, slopes do not count.
-    local = np.column_stack([journal.real, journal.imag, np.zeros((len(parts), view.outer - 2)), parts])
-    return [x + 1j * y for x, y, *_ in view.positions(local.T)]
+    return [x + 1j * y for x, y, *_ in view.positions(bearing_coordinates(view, history).T)]
+
+
+def bearing_coordinates(view: BearingView, history: History) -> Array:
+    """Return a bearing's local coordinates at each sample. Slopes are zero, as they do not count at mid-length."""
+    journal = history.position[:, view.bearing] * view.seat.clearance
+    parts = history.parts.real[:, [view.machine.parts.index(part) for part in view.parts]]
+    return np.column_stack([journal.real, journal.imag, np.zeros((len(parts), view.outer - 2)), parts])
 
 
 def _ring_speed_ratio(machine: Machine, bearing: int, settled: History) -> float | None:

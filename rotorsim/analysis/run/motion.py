@@ -18,6 +18,7 @@ MOTIONS = (
     "quasi-periodic",
     "chaotic",
     "transient",
+    "random",
 )
 PERIODIC = ("synchronous", "subharmonic", "limit-cycle")
 
@@ -32,6 +33,13 @@ _STEADY_MEAN = 2e-3
 _SIMILAR_MEAN = 0.3
 _LEAST_SECTIONS = 12  # to tell that a motion does not repeat
 _AMONG = 10.0  # times the distance to its nearest neighbour
+# Under a noise load:
+_REPEATS_ROUGHLY = 0.05  # of the orbit's size
+_APART_IN_NOISE = 0.25  # as `_APART`
+_LEAST_PERIODS = 6  # for which a rough period must be seen
+_PREDICTORS = 6  # section points from which the next is predicted
+_EXPLAINED = 0.2  # of the points' spread: noise that explains less does not count
+_TREND = 4.0  # the ratio of mean squares, from the first quarter to the last, that chance seldom gives
 
 _GROWING = "The motion is still growing"
 _SLOW_BEAT = "The settled part is too short to tell a slow beat from a slow locking"
@@ -53,12 +61,17 @@ class Evidence(NamedTuple):
     if_converging: Motion | None = None  # a long period that repeats only roughly so far
     # Loads that never repeat together have a neutral direction of their own: the phase between them.
     neutral_loads: bool = False
+    if_noisy: Motion | None = None  # the name under a noise load, if the exponent gives no other
 
     def exponent(self, growth: Growth) -> float:
         return max(growth.exponent, 0.0) if self.neutral_loads else growth.exponent
 
     def decide(self, growth: Growth | None) -> Motion:
-        """`growth` is None if it was not measured, or if the orbit ended while it was."""
+        """Name the motion. `growth` is None if it was not measured, or if the orbit ended while it was."""
+        motion = self._by_growth(growth)
+        return self.if_noisy if self.if_noisy and growth and motion.name == "transient" else motion
+
+    def _by_growth(self, growth: Growth | None) -> Motion:
         if not self.needs_exponent:
             if growth and growth.chaotic and self.motion.name not in ("equilibrium", "transient"):
                 return _transient("The motion repeats so far, but nearby orbits separate from it")
@@ -104,22 +117,16 @@ class Window(NamedTuple):
 
 def examine(window: Window, thickness: Array, load_period: float | None, noise: float) -> Evidence:
     """`load_period` is None without periodic loads, and infinite if they never repeat together."""
-    if len(window.times) < 8 or window.times[-1] - window.times[0] < 2 * math.pi:
+    if _is_too_short(window):
         return Evidence(_transient(_TOO_SHORT))
-    offset = window.position - window.position.mean(axis=0)
-    power = np.square(offset.view(float)) @ np.ones(2 * offset.shape[1])
-    size = 2 * math.sqrt(power.max())
+    offset, power, size = _about_mean(window)
     if size <= noise or (load_period is None and size < _AT_REST and not _growing(power)):
         return Evidence(Motion("equilibrium"))
     if _closing_in(thickness):
         return Evidence(_transient(_UNSETTLED))
     if _bursts(power):
         return Evidence(_transient(_GROWING))
-    if load_period is None:
-        section = _self_section(window, offset, size)
-    else:
-        section = window.at(window.every(load_period if math.isfinite(load_period) else 2 * math.pi))
-    rough = None
+    section, rough = _section(window, offset, size, load_period), None
     if load_period != math.inf and (cycles := _repeats(section, size, noise)) is not None:
         motion = _periodic(cycles.shape[1], load_period)
         short = cycles.shape[1] <= _SHORT_PERIOD and len(cycles) >= 3
@@ -136,6 +143,97 @@ def examine(window: Window, thickness: Array, load_period: float | None, noise: 
     else:
         motion = _transient(_GROWING if _growing(power) else _UNSETTLED)
     return Evidence(motion, drift <= _SIMILAR_MEAN, rough, load_period == math.inf)
+
+
+def under_noise(
+    evidence: Evidence, window: Window, load_period: float | None, bandwidth: float, is_linear: bool
+) -> Evidence:
+    """Amend the evidence of `examine` for a motion that a noise load keeps from repeating exactly.
+
+    A motion that repeats roughly keeps its name, and any other that has no trend is random. The exponent can still
+    show chaos or a torus, because both of its orbits feel the same noise. `bandwidth` is over the machine's rate.
+    """
+    if evidence.motion.name in ("equilibrium", *PERIODIC) or _is_too_short(window):
+        return evidence
+    offset, power, size = _about_mean(window)
+    section = _section(window, offset, size, load_period)
+    cycles = (
+        None if load_period == math.inf else _repeats(section, size, 0.0, _REPEATS_ROUGHLY, _APART_IN_NOISE)
+    )
+    if cycles is not None and len(cycles) >= _LEAST_PERIODS and cycles.shape[1] <= _SHORT_PERIOD:
+        motion = _periodic(cycles.shape[1], load_period)
+        section = (cycles - cycles.mean(axis=0)).reshape(-1, section.shape[1])
+    else:
+        motion = Motion("random")
+    # Noise that is slower than the section's points is itself predictable from them.
+    is_white = bandwidth * (window.times[-1] - window.times[0]) > math.pi * len(section)
+    if is_white and _is_predictable(section):
+        return evidence
+    irregular = [power]
+    if load_period and math.isfinite(load_period):
+        if len(section) < _LEAST_SECTIONS:
+            return Evidence(_transient(_too_few_sections(window, load_period)))
+        # A small whirl that grows or dies hardly changes the size of a large forced orbit.
+        irregular.append((np.abs(np.diff(section, axis=0)) ** 2).sum(axis=1))
+    if any(map(_has_trend, irregular)) or _centre_drifts(offset, size):
+        return Evidence(_transient(_GROWING if _growing(power) else _UNSETTLED))
+    if evidence.motion.name != "quasi-periodic" and (is_linear or motion.name != "random"):
+        return Evidence(motion)
+    return evidence._replace(needs_exponent=True, if_converging=None, if_noisy=motion)
+
+
+def _is_predictable(section: ComplexArray) -> bool:
+    """Return whether the noise is too weak to explain how the section's points spread.
+
+    Each point is fitted by least squares to the few before it. Noise adds at most what that fit misses, and over n
+    points those misses add up to √n times one.
+    """
+    if len(section) < 6 * _PREDICTORS:
+        return False
+    widest = section[:, section.std(axis=0).argmax()]
+    rows = np.lib.stride_tricks.sliding_window_view(widest - widest.mean(), _PREDICTORS + 1)
+    before = np.column_stack([rows[:, :-1].real, rows[:, :-1].imag, np.ones(len(rows))])
+    missed = rows[:, -1] - before @ np.linalg.lstsq(before, rows[:, -1])[0]
+    return bool(np.linalg.norm(missed) < _EXPLAINED * widest.std())
+
+
+def _has_trend(squares: Array) -> bool:
+    """Return whether a mean square changes one way: far through four parts, or at all through eight."""
+    quarters = _part_means(squares, 4)
+    if quarters.max() > _TREND * quarters.min() and _is_monotonic(quarters):
+        return True
+    return _is_monotonic(_part_means(squares, 8)) or _bursts(squares) or _bursts(squares[::-1])
+
+
+def _centre_drifts(offset: ComplexArray, size: float) -> bool:
+    """Return whether any journal's mean position moves steadily one way, as when it sinks through its film."""
+    means = _part_means(offset.view(float), 8)
+    return any(_is_monotonic(own) and np.ptp(own) > _REPEATS_ROUGHLY * size for own in means.T)
+
+
+def _part_means(values: Array, count: int) -> Array:
+    return np.array([part.mean(axis=0) for part in np.array_split(values, count)])
+
+
+def _is_monotonic(values: Array) -> bool:
+    return bool(abs(np.sign(np.diff(values)).sum()) == len(values) - 1)
+
+
+def _is_too_short(window: Window) -> bool:
+    return len(window.times) < 8 or window.times[-1] - window.times[0] < 2 * math.pi
+
+
+def _about_mean(window: Window) -> tuple[ComplexArray, Array, float]:
+    """Return the positions less their mean, the sum of their squares at each sample, and the orbit's size."""
+    offset = window.position - window.position.mean(axis=0)
+    power = np.square(offset.view(float)) @ np.ones(2 * offset.shape[1])
+    return offset, power, 2 * math.sqrt(power.max())
+
+
+def _section(window: Window, offset: ComplexArray, size: float, load_period: float | None) -> ComplexArray:
+    if load_period is None:
+        return _self_section(window, offset, size)
+    return window.at(window.every(load_period if math.isfinite(load_period) else 2 * math.pi))
 
 
 def _too_few_sections(window: Window, load_period: float | None) -> str:
@@ -210,17 +308,19 @@ def _scatter(points: ComplexArray, period: int) -> float:
     return float(np.abs(points - last[np.arange(-len(points), 0) % period]).max())
 
 
-def _repeats(points: ComplexArray, size: float, noise: float) -> ComplexArray | None:
+def _repeats(
+    points: ComplexArray, size: float, noise: float, within: float = _REPEATS, of_gap: float = _APART
+) -> ComplexArray | None:
     """The section with a row for each period, if it repeats throughout and shows that period twice over."""
     periods = np.arange(1, (len(points) - 1) // 2 + 1)
-    returns = np.abs(points[-1 - periods] - points[-1:]).max(axis=1, initial=0) < _REPEATS * size + noise
+    returns = np.abs(points[-1 - periods] - points[-1:]).max(axis=1, initial=0) < within * size + noise
     for period in periods[returns].tolist():
         # A dying oscillation about a shorter period is no subharmonic: its points must stay well apart.
         apart = size
         if period > 1:
             shift = 1 + int(np.abs(points[-period:-1][::-1] - points[-1]).max(axis=1).argmin())
             apart = np.abs(points[-period:] - points[-period - shift : -shift]).max()
-        if _scatter(points, period) < min(_REPEATS * size, _APART * apart) + noise:
+        if _scatter(points, period) < min(within * size, of_gap * apart) + noise:
             return points[len(points) % period :].reshape(-1, period, points.shape[1])
     return None
 

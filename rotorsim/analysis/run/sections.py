@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rotorsim.analysis.run.excitations import acting_excitations
 from rotorsim.analysis.run.history import History
 from rotorsim.analysis.run.measures import angle_times, revolution_times, watched, window_of
 from rotorsim.analysis.run.spectrum import spectra
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.phases import Phases
+from rotorsim.elements.rolling import RollingBearing
 from rotorsim.support.arrays import Array, ComplexArray
 from rotorsim.support.jit import kernel
 from rotorsim.support.resampling import between_samples
@@ -47,7 +49,8 @@ def _poincare_times(machine: Machine, settled: History, phases: Phases, noise: f
 
     With no periodic load the orbit has only its own time, so they are where it is highest.
     """
-    period = machine.load_period()
+    acting = acting_excitations(machine, settled)
+    period = machine.load_period(acting)
     if machine.program.steady and period is None:
         times, position, velocity = watched(machine, settled)
         if len(tops := _tops(position, velocity, noise)) > 1:
@@ -55,8 +58,9 @@ def _poincare_times(machine: Machine, settled: History, phases: Phases, noise: f
     period = (period or math.inf) * machine.rate
     if machine.program.steady and math.isfinite(period):
         ratio = max(period / (2 * math.pi), 2 * math.pi / period)
-        if abs(ratio - round(ratio)) > 1e-6 or (machine.rolling and ratio > 1 and period < 2 * math.pi):
-            lead = phases.lead_time(machine) * machine.rate
+        has_balls = any(isinstance(element, RollingBearing) for element in acting)
+        if abs(ratio - round(ratio)) > 1e-6 or (has_balls and ratio > 1 and period < 2 * math.pi):
+            lead = phases.lead_time(machine, acting) * machine.rate
             return window_of(settled)._replace(times=settled.times[[0, -1]] + lead).every(period) - lead
     return revolution_times(machine, settled.times, phases.shaft)
 

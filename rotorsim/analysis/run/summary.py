@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from rotorsim.analysis.run.excitations import acting_excitations
 from rotorsim.analysis.run.history import History
 from rotorsim.analysis.run.integration import Outcome
 from rotorsim.analysis.run.measures import (
@@ -15,7 +16,7 @@ from rotorsim.analysis.run.measures import (
     probe_entries,
     watched,
 )
-from rotorsim.analysis.run.motion import Evidence, Motion, Window, examine
+from rotorsim.analysis.run.motion import Evidence, Motion, Window, examine, under_noise
 from rotorsim.analysis.run.notes import (
     ending_note,
     event_notes,
@@ -24,6 +25,7 @@ from rotorsim.analysis.run.notes import (
     runs_away,
     sampling_notes,
 )
+from rotorsim.analysis.run.unstable_ramp import ramp_notes
 from rotorsim.dynamics.equilibrium import bearing_loads
 from rotorsim.dynamics.events import last_event
 from rotorsim.dynamics.lyapunov import Growth
@@ -70,6 +72,8 @@ class RunSummary:
             self._notes += sampling_notes(settled)
         if whole:
             self._notes += event_notes(machine, settled, display)
+        if not machine.program.steady and outcome.status != "interrupted":
+            self._notes += ramp_notes(spec, ode, float(history.times[-1]) / machine.rate, display)
         static_loads = self._static_loads(ode) if whole else np.zeros(len(machine.seats))
         self._values = {
             "duration": history.times[-1] / self._per_time,
@@ -80,7 +84,9 @@ class RunSummary:
                 for index, seat in enumerate(machine.seats)
                 for part in seat.parts
             ],
-            "bearings": bearing_entries(ode, history, settled if whole else None, at_rest, static_loads),
+            "bearings": bearing_entries(
+                spec, ode, history, settled if whole else None, at_rest, static_loads
+            ),
             "elements": element_entries(spec, machine, settled if whole else None),
             "probes": probe_entries(machine, history, settled if whole else None),
         }
@@ -116,15 +122,19 @@ def examined(ode: Ode, run: Run, settled: History, outcome: Outcome) -> Evidence
     on_ramp = not machine.program.steady and settled.times[0] < machine.program.duration * machine.rate
     if on_ramp or settled.times[0] < last_event(machine)[0] * machine.rate or outcome.status != "ok":
         return Evidence(Motion("transient"))
-    window = watched(machine, settled)
+    window, acting = watched(machine, settled), acting_excitations(machine, settled)
     if not machine.program.steady:
         # It is named by the speed at which it holds.
         held = replace(machine, program=SpeedProgram(machine.program.end, machine.program.end))
         slower, machine = held.rate / machine.rate, held
         window = Window(window.times * slower, window.position, window.velocity / slower)
-    period = machine.load_period()
+    period = machine.load_period(acting)
     if period is not None:
         period *= machine.rate
     if ode.force_varies_with_time(outcome.state):
         period = period or 2 * math.pi
-    return examine(window, settled.thickness, period, noise_level(run))
+    evidence = examine(window, settled.thickness, period, noise_level(run))
+    if machine.noises:
+        bandwidth = min(noise.bandwidth for noise in machine.noises) / machine.rate
+        return under_noise(evidence, window, period, bandwidth, is_linear=ode.is_linear and not machine.films)
+    return evidence
