@@ -13,6 +13,7 @@ from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.pad_tilts import pad_tilt
 from rotorsim.elements.base import Port, Tangent
 from rotorsim.elements.journal_film import JournalFilm
+from rotorsim.elements.rolling import RollingBearing
 from rotorsim.elements.slow_state import SlowState
 from rotorsim.elements.spring import Spring
 from rotorsim.film.base import Linearised
@@ -46,7 +47,7 @@ class BearingView:
         films = tuple(link.at_angle(shaft_angle) for link in self.machine.films)
         return BearingView(replace(self.machine, films=films), self.bearing)
 
-    def rows(self, link: JournalFilm | Spring) -> Array:
+    def rows(self, link: JournalFilm | Spring | RollingBearing) -> Array:
         return np.hstack([link.on_journal * np.eye(len(link.rows), self.outer), link.rows[:, self._inner]])
 
     def local(self, coordinates: Array, moving: bool = False) -> Array:

@@ -22,6 +22,7 @@ KINDS = {
     "limit-cycle": ORANGE,
     "quasi-periodic": PURPLE,
     "chaotic": RED,
+    "random": "#8C510A",
     "transient": "#DDDDDD",
     "contact": "#000000",
     "no result": "#FFFFFF",

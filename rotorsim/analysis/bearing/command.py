@@ -194,7 +194,7 @@ def _at_rest(
         notes.append(
             "The Sommerfeld number given goes by the shaft's speed; the one reported adds the sleeve's."
         )
-    if machine.tables or any(load.force for load in machine.harmonics):
+    if len(machine.tables) > len(machine.noises) or any(load.force for load in machine.harmonics):
         notes.append(
             "Only the static load counts here. Under the periodic loads, `run` finds the least film."
         )

@@ -40,7 +40,7 @@ class AgainstSpeed:
                 "load",
                 "there is no unbalance, bow, rotating force or harmonic base motion to respond to. "
                 'Add a [[load]] of type "unbalance".'
-                + (" A table is not harmonic: `run` takes it." if self.machine.tables else ""),
+                + (" Noise or a table is not harmonic: `run` takes it." if self.machine.tables else ""),
             )
         points = _POINTS_ON_FILMS if self.machine.films else _POINTS
         self.grid = _clear_of_zero(shown_speeds(scan.family, given, points), self.machine)
