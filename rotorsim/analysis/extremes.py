@@ -27,14 +27,26 @@ def _smooth_at(values: Array, index: int) -> bool:
     return bool(max(a - 2 * b + c, c - 2 * d + e) < 0.5 * (b - 2 * c + d) < 0)
 
 
-def peak_is_resolved(points: ComplexArray) -> bool:
-    """Whether the samples around it give `largest_size` to about 1 %."""
-    index = _farthest(points, 0j)
-    if not 2 <= index < len(points) - 2:
+def top_is_resolved(values: Array) -> bool:
+    """Say whether the samples round the largest value give `peak` to about 1 %."""
+    index = int(values.argmax())
+    if not 2 <= index < len(values) - 2:
         return True
-    sizes = np.abs(points[index - 2 : index + 3])
-    limit = _SHARPEST_CREST if _smooth_at(sizes, 2) else _SHARPEST_CORNER
-    return bool(2 * sizes[2] - sizes[1] - sizes[3] <= limit * sizes[2])
+    before, top, after = values[index - 1 : index + 2].tolist()
+    limit = _SHARPEST_CREST if _smooth_at(values, index) else _SHARPEST_CORNER
+    return bool(2 * top - before - after <= limit * abs(top))
+
+
+def peak_is_resolved(points: ComplexArray) -> bool:
+    """Say whether the samples give `largest_size` to about 1 %."""
+    return top_is_resolved(_distances_round(points, 0j, _farthest(points, 0j)))
+
+
+def diameter_is_resolved(points: ComplexArray) -> bool:
+    """Say whether the samples give `diameter` to about 1 % at each end."""
+    first, second = _widest_pair(points)
+    ends = ((first, second), (second, first))
+    return all(top_is_resolved(_distances_round(points, points[start], end)) for start, end in ends)
 
 
 @kernel
@@ -48,8 +60,12 @@ def _farthest(points: ComplexArray, origin: complex) -> int:
     return index
 
 
+def _distances_round(points: ComplexArray, origin: complex, index: int) -> Array:
+    return np.abs(points[max(index - 2, 0) : index + 3] - origin)
+
+
 def _crest(points: ComplexArray, origin: complex, index: int) -> float:
-    return peak(np.abs(points[max(index - 2, 0) : index + 3] - origin))
+    return peak(_distances_round(points, origin, index))
 
 
 def largest_size(points: ComplexArray) -> float:

@@ -1,6 +1,6 @@
 """Where a machine is used outside the range of its models."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from rotorsim.dynamics.machine import Machine
@@ -39,9 +39,9 @@ def range_notes(spec: Spec, machine: Machine, thickness: Array | None = None) ->
     return [f"bearing.{index}: {text}" for index, text in dict.fromkeys(notes)] + of_others
 
 
-def held_notes(machine: Machine) -> Iterator[str]:
-    """For an analysis of orbits."""
-    yield from (warning.text for warning in machine.mode_warnings)
+def held_notes(machine: Machine, untouched: Collection[str] = ()) -> Iterator[str]:
+    """Yield what an analysis of orbits holds fixed or leaves out. `untouched` names the rubs that made no contact."""
+    yield from (warning.text for warning in machine.mode_warnings if warning.source not in untouched)
     for state, own in machine.slow_states.items():
         if state.if_held:
             yield f"bearing.{machine.films[own[0]].bearing}: {state.if_held}"

@@ -40,7 +40,7 @@ def reduction_options(
     for index, load in enumerate(spec.load):
         if (force := load.steady_force(turns=bool(ratios[load.spool]) and not is_at_rest)) is not None:
             steady.append((load.spool, load.at or 0.0, force))
-        else:
+        elif load.acts(spec.program.steady):
             spectrum = load.spectrum(top_speed * abs(ratios[load.spool]))
             varying.append(
                 (load.spool if load.is_placed else None, ShaftLoad(f"load.{index}", load.at, spectrum))

@@ -36,6 +36,10 @@ class LoadKeys(Placed):
 
     is_placed: ClassVar[bool] = True  # whether it acts at one place, which a shaft then needs
 
+    def acts(self, is_steady: bool) -> bool:
+        """Say whether the load is switched on, given whether the model's speed is steady."""
+        return True
+
     def highest_frequency(self, speed: float) -> float:
         """Return the load's main frequency at its spool's top speed. A shaft keeps its modes far beyond that."""
         return 0.0
@@ -414,8 +418,8 @@ class NoiseLoad(LoadKeys):
     def acts(self, is_steady: bool) -> bool:
         return self.force > 0 and not (is_steady and self.ramp_only)
 
-    def highest_frequency(self, speed: float) -> float:
-        return self.bandwidth if self.force else 0.0
+    def spectrum(self, speed: float) -> LoadSpectrum:
+        return Band(self.bandwidth)
 
 
 LOADS: dict[str, type[LoadKeys]] = {

@@ -1,9 +1,11 @@
 """The approximations that an analysis of a model makes, and the changes of keys that tighten each."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from rotorsim.analysis.run.history import discarded, plan_sampling
+from rotorsim.analysis.run.resolution import briefest_pulse
 from rotorsim.bearings.base import BearingKeys
 from rotorsim.dynamics.build import assemble_machine
 from rotorsim.dynamics.machine import Machine
@@ -139,10 +141,11 @@ def _time_step(model: Model, machine: Machine) -> Iterator[Tightening]:
 
 
 def _sampling(model: Model, machine: Machine) -> Iterator[Tightening]:
-    """Sample more finely than the summary does, which may already be finer than what is saved."""
+    """Sample more finely than the summary does, and finely enough for the briefest pulse if the limits allow."""
     run, key = spec_of(model).run, "run.samples_per_revolution"
     used = run.samples_per_revolution * plan_sampling(machine, run).stride
-    for count in (_SAMPLING_FACTOR * used, 2 * used):
+    for_pulse = math.ceil(2 * math.pi / briefest_pulse(machine)[1])
+    for count in (max(for_pulse, _SAMPLING_FACTOR * used), _SAMPLING_FACTOR * used, 2 * used):
         try:
             plan_sampling(machine, spec_of(model.replace({key: count})).run)
         except InputError:

@@ -6,6 +6,7 @@ from typing import Any
 
 from rotorsim.analysis.result import summary_of
 from rotorsim.bearings.gas_journal import GasPadBearing
+from rotorsim.model.loads import NoiseLoad
 from rotorsim.model.model import Model, inline, naming, spec_of
 from rotorsim.model.spec import Spec
 from rotorsim.support.errors import InputError, SolverError, suggestion
@@ -85,7 +86,7 @@ def verify(model: Model, analysis: str = "run", *, workers: int | None = None) -
 
 
 def _has_noise(spec: Spec) -> bool:
-    return any(load.type == "noise" for load in spec.load)
+    return any(isinstance(load, NoiseLoad) and load.acts(spec.program.steady) for load in spec.load)
 
 
 def _by_statistics(spec: Spec, base: Summary, repeat: Tightening) -> bool:

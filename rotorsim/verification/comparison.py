@@ -20,7 +20,6 @@ _OF_BEARINGS = (
     "peak_eccentricity",
     "min_film_thickness",
     "settled_eccentricity",
-    "max_force",
     "peak_pressure",
     "supply_flow",
     "oil_fraction",
@@ -88,11 +87,16 @@ def _least_vibration(summary: Summary, key: str) -> Callable[[Summary], float]:
     at_probes = max((entry.get(key) or 0.0 for entry in summary["probes"]), default=0.0)
 
     def least(entry: Summary) -> float:
-        if size := entry.get("clearance") or entry.get("peak_radius"):
-            return _LEAST_VIBRATION * size
-        return _SHARE_OF_LARGEST * at_probes
+        is_stiff_bearing = "clearance" in entry and entry["clearance"] is None
+        own = _LEAST_VIBRATION * (entry.get("clearance") or entry["peak_radius"])
+        return max(own, _SHARE_OF_LARGEST * at_probes) if is_stiff_bearing else own
 
     return least
+
+
+def _beside(key: str) -> Callable[[Summary], float]:
+    """Return the function that gives the smallest settled value that counts, from the whole run's largest."""
+    return lambda entry: _LEAST_VIBRATION * entry[key]
 
 
 def run_statistics(before: Summary, after: Summary) -> Iterator[Change]:
@@ -115,7 +119,9 @@ def run_values(before: Summary, after: Summary) -> Iterator[Change]:
     if before["status"] == after["status"] == "contact":
         yield from _change("duration", before["duration"], after["duration"])
     yield from _each("bearings", before["bearings"], after["bearings"], _OF_BEARINGS)
-    yield from _each("probes", before["probes"], after["probes"], ("peak_radius", "settled_radius"))
+    yield from _each("bearings", before["bearings"], after["bearings"], ("max_force",), _beside("peak_force"))
+    radii = ("peak_radius", "settled_radius")
+    yield from _each("probes", before["probes"], after["probes"], radii, _beside("peak_radius"))
     yield from _each("elements", before["elements"], after["elements"], ("max_force",))
     if motions == {"equilibrium"}:
         return

@@ -13,11 +13,17 @@ _BATCHES = 8
 def with_statistics(orbit: Orbit) -> dict[str, Any]:
     """Return the run's summary, with root mean squares added to each bearing and probe.
 
+    Each bearing also gains the whole run's `peak_radius` and `peak_force`, to tell what is small by.
     The summary's `scatter` is the relative standard error of the largest vibration's root mean square, from the
     means of batches of samples.
     """
     summary = orbit.summary()
     summary["scatter"] = 0.0
+    whole_run = zip(
+        summary["bearings"], np.hypot(orbit.x, orbit.y).T, np.hypot(orbit.fx, orbit.fy).T, strict=True
+    )
+    for entry, distance, force in whole_run:
+        entry |= {"peak_radius": float(distance.max()), "peak_force": float(force.max())}
     if summary["settled_from"] is None:
         return summary
     settled = orbit.time >= summary["settled_from"]

@@ -50,14 +50,14 @@ def test_a_run_that_is_too_short():
 
 
 def test_a_coarse_mesh():
-    """One element gives a pinned beam the frequency √120 in place of π², and two give 9.9086 (the textbook values)."""
+    """One cubic element gives a pinned beam the second frequency √2520, and two give 4 √120, in place of 4 π²."""
     rotor = {"shear": False, "rotary_inertia": False, "gyroscopic": False}
     model = shaft(
         "10 rad/s", 1.0, 0.01, stiffness=1e11, damping=0, rotor=rotor, speeds={"to": "20 rad/s", "points": 2}
     )
     check = checks_of(model.replace({"rotor.section.0.elements": 1}), "stability")["shaft mesh"]
     assert not check["converged"] and "rotor.section.0.elements = 2" in check["advice"]
-    assert check["change"] == approx(1 - 9.9086 / math.sqrt(120), rel=1e-3)
+    assert check["change"] == approx(1 - 4 * math.sqrt(120 / 2520), rel=1e-3)
     assert failing(checks_of(model, "stability")) == set()
 
 
@@ -72,8 +72,9 @@ def test_too_few_modes_and_the_advice_mends_them():
     assert failing(checks_of(model.replace(check["keys"]))) == set()
 
 
+@pytest.mark.slow
 def test_a_coarse_film_grid():
-    model = friswell({"bearing.film": "finite", "rotor.weight": "8 kN"})
+    model = friswell({"bearing.film": "finite", "rotor.weight": "25 kN"})
     assert failing(checks_of(model, "bearing")) == set()
     check = checks_of(model.replace({"bearing.refinement": 0.25}), "bearing")["film grid"]
     assert not check["converged"] and "bearing.0.refinement = 0.5" in check["advice"]
@@ -113,7 +114,7 @@ def test_a_force_map_is_checked_against_the_film_itself():
 
 @pytest.mark.slow
 def test_a_chaotic_orbit_is_compared_by_its_statistics():
-    model = rotorsim.load("rub", {"speed": "1000 rad/s", "run.integrator": "compiled"})
+    model = dimensionless(0.5, 4, 0.3, revolutions=400).replace({"run.integrator": "compiled"})
     assert rotorsim.simulate(model).motion == "chaotic"
     summary = rotorsim.verify(model).summary()
     assert summary["compared"] == "statistics" and any("chaotic" in note for note in summary["warnings"])

@@ -12,7 +12,6 @@ from rotorsim.analysis.response.wording import frequency_text, listed
 from rotorsim.analysis.stability.threshold import Scan
 from rotorsim.analysis.stability.unstable_modes import growing_at, remark_notes
 from rotorsim.dynamics.events import noise_notes
-from rotorsim.dynamics.excitation import excitations
 from rotorsim.dynamics.linear import LinearMachine
 from rotorsim.elements.loads import Tabulated
 from rotorsim.model.display import Display
@@ -79,10 +78,8 @@ def load_notes(study: AgainstSpeed) -> Iterator[str]:
     if tables := [load.name for load in machine.tables if isinstance(load, Tabulated)]:
         yield f"Only harmonic loads count here, and not the tables ({listed(tables)}). `run` takes those."
     yield from noise_notes(machine)
-    counted = {name for tone in study.tones for name in tone.loads}
-    for load in excitations(machine):
-        if load.name not in counted and load.force.any():
-            yield f"{load.name} is left out: its spool stands still, so it causes no vibration."
+    for name in machine.standing_loads:
+        yield f"{name} is left out: its spool stands still, so it causes no vibration."
     for one, other in itertools.combinations(study.tones, 2):
         if machine.speed and same_frequency(one.frequency(machine.speed), other.frequency(machine.speed)):
             yield (

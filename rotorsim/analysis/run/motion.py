@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rotorsim.analysis.extremes import diameter
 from rotorsim.analysis.run.kinematics import hermite
 from rotorsim.dynamics.lyapunov import Growth
 from rotorsim.support.arrays import Array, ComplexArray
@@ -29,6 +30,7 @@ _CREEP = 3e-4  # of the orbit's size
 _SHORT_PERIOD = 16  # section points
 _REPEATS_CLOSELY = 1e-4  # of the orbit's size
 _APART = 0.02  # the scatter of a period's points, over the distance between them
+_STEADY_SIZE = 0.01  # between the halves of the settled part
 _STEADY_MEAN = 2e-3
 _SIMILAR_MEAN = 0.3
 _LEAST_SECTIONS = 12  # to tell that a motion does not repeat
@@ -143,6 +145,18 @@ def examine(window: Window, thickness: Array, load_period: float | None, noise: 
     else:
         motion = _transient(_GROWING if _growing(power) else _UNSETTLED)
     return Evidence(motion, drift <= _SIMILAR_MEAN, rough, load_period == math.inf)
+
+
+def unless_drifting(evidence: Evidence, paths: list[ComplexArray], noise: float) -> Evidence:
+    """Take the name from a periodic motion if the orbit of one journal or probe is still changing its size.
+
+    The name goes by the largest motion, beside which a smaller one may be far from settled.
+    """
+    for path in paths:
+        first, second = map(diameter, np.array_split(path, 2))
+        if abs(first - second) > _STEADY_SIZE * max(first, second) + noise:
+            return Evidence(_transient(_UNSETTLED))
+    return evidence
 
 
 def under_noise(

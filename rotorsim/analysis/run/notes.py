@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.integrate import RK45
 
-from rotorsim.analysis.extremes import largest_size, peak_is_resolved
 from rotorsim.analysis.range_notes import held_notes, map_notes, range_notes
 from rotorsim.analysis.run.history import History, with_foundation
 from rotorsim.analysis.run.integration import DIVERGED, Outcome, uses_engine
@@ -24,8 +23,6 @@ from rotorsim.support.arrays import Array
 from rotorsim.support.errors import InputError, SolverError
 
 _FARTHEST = 1.0  # m
-_MOST_TURN = 2.8  # radians of whirl between two samples. Beyond π, its direction is lost
-_ALIASING_SAMPLES = 512
 _DRIFT = 0.01  # of a foundation's own travel: less than that, after its table, is not worth a warning
 _OVERSHOOT = 1.25  # of the travel in a table of displacements; four rows to a sine need less
 _GROWTH = 1.5  # from the first half of a run to the second
@@ -110,12 +107,18 @@ def run_notes(spec: Spec, ode: Ode, outcome: Outcome) -> Iterator[str]:
         )
     if machine.program.duration and "revolutions" in run.model_fields_set:
         yield "run.revolutions is not used: a run-up lasts as long as its speed changes, or run.duration."
-    yield from held_notes(machine)
+    yield from held_notes(machine, _untouched(machine, outcome.history) if machine.mode_warnings else ())
     if ode.marching:
         for key in sorted(run.model_fields_set & {"integrator", "method", "tolerance"}):
             yield f"run.{key} is not used: this film is stepped with its journal, and its refinement sets the step."
     elif run.integrator == "compiled" and not uses_engine(ode, run):
         yield "SciPy integrated this run: the compiled engine takes no force from Python, and no film without a map."
+
+
+def _untouched(machine: Machine, history: History) -> list[str]:
+    """Return the names of the elements that can make contact, and made none in these samples."""
+    each = zip(machine.others, history.element_motion.T, strict=True)
+    return [own.name for own, motion in each if own.settled_values(motion).get("contact_fraction") == 0]
 
 
 def event_notes(machine: Machine, settled: History, display: Display) -> Iterator[str]:
@@ -173,30 +176,3 @@ def rest_notes(ode: Ode, outcome: Outcome) -> Iterator[str]:
             "The journal rests on an unstable equilibrium, which any disturbance would leave. "
             "Give it one, such as start.offset = [0.01, 0]."
         )
-
-
-def sampling_notes(settled: History) -> Iterator[str]:
-    """For a settled part that moves."""
-    if _is_aliased(settled.rows(slice(-_ALIASING_SAMPLES, None))):
-        yield (
-            "The rotor moves too fast for the samples to follow, so its whirl ratio, spectra and figures are false. "
-            "Raise run.samples_per_revolution."
-        )
-    forces = [np.ascontiguousarray(force) for force in (*settled.force.T, *settled.element_force.T)]
-    sizes = [largest_size(force) for force in forces]
-    # The force of a bearing that carries nothing is only noise.
-    loaded = [force for force, size in zip(forces, sizes, strict=True) if size > 1e-4 * max(sizes)]
-    if not all(map(peak_is_resolved, loaded)):
-        yield (
-            "A force peaks more sharply than the samples resolve, so max_force may be low. "
-            "Raise run.samples_per_revolution."
-        )
-
-
-def _is_aliased(history: History) -> bool:
-    """Its velocity over its size is the angle that it whirls through, however the samples fall."""
-    position, velocity = history.position, history.velocity
-    if len(position) < 3:
-        return False
-    carried = (history.times[1] - history.times[0]) * np.linalg.norm(velocity)
-    return bool(carried / _MOST_TURN > np.linalg.norm(position - position.mean(axis=0)) > 0)

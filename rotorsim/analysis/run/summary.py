@@ -16,15 +16,23 @@ from rotorsim.analysis.run.measures import (
     probe_entries,
     watched,
 )
-from rotorsim.analysis.run.motion import Evidence, Motion, Window, examine, under_noise
+from rotorsim.analysis.run.motion import (
+    PERIODIC,
+    Evidence,
+    Motion,
+    Window,
+    examine,
+    under_noise,
+    unless_drifting,
+)
 from rotorsim.analysis.run.notes import (
     ending_note,
     event_notes,
     rest_notes,
     run_notes,
     runs_away,
-    sampling_notes,
 )
+from rotorsim.analysis.run.resolution import main_paths, settled_sampling_notes, whole_run_sampling_notes
 from rotorsim.analysis.run.unstable_ramp import ramp_notes
 from rotorsim.dynamics.equilibrium import bearing_loads
 from rotorsim.dynamics.events import last_event
@@ -69,9 +77,11 @@ class RunSummary:
         if at_rest and settled_by == "samples":
             self._notes += rest_notes(ode, outcome)
         elif whole and not at_rest:
-            self._notes += sampling_notes(settled)
+            self._notes += settled_sampling_notes(machine, settled)
         if whole:
             self._notes += event_notes(machine, settled, display)
+        if whole and len(settled.times) > 1:
+            self._notes += whole_run_sampling_notes(ode, outcome, float(settled.times[1] - settled.times[0]))
         if not machine.program.steady and outcome.status != "interrupted":
             self._notes += ramp_notes(spec, ode, float(history.times[-1]) / machine.rate, display)
         static_loads = self._static_loads(ode) if whole else np.zeros(len(machine.seats))
@@ -137,4 +147,6 @@ def examined(ode: Ode, run: Run, settled: History, outcome: Outcome) -> Evidence
     if machine.noises:
         bandwidth = min(noise.bandwidth for noise in machine.noises) / machine.rate
         return under_noise(evidence, window, period, bandwidth, is_linear=ode.is_linear and not machine.films)
+    if evidence.motion.name in PERIODIC and len(machine.seats) + len(machine.probes) > 1:
+        return unless_drifting(evidence, main_paths(machine, settled), noise_level(run) * machine.length_unit)
     return evidence
