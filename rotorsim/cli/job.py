@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import typer
 
@@ -15,7 +15,7 @@ from rotorsim.cli.warning_lines import print_warning
 from rotorsim.model.keys import parse_setting
 from rotorsim.model.model import Model, load, spec_of
 from rotorsim.reports.text import report
-from rotorsim.support.errors import InputError, Interrupted, NameTaken
+from rotorsim.support.errors import InputError, Interrupted, NameTaken, SolverError
 from rotorsim.support.files import check_writable, free_name
 from rotorsim.support.interrupt import INTERRUPTED, shielded
 
@@ -32,6 +32,15 @@ def _with_tables_told(model: Model) -> Model:
     for reading in model.tables:
         typer.echo(f"Read {reading}", err=True)
     return model
+
+
+def _failure_of_sweep(result: Result) -> Exception:
+    """Return the error for a sweep in which every point failed. Its type sets the exit status."""
+    from rotorsim.sweeps.chunk import first_point_is_refused
+
+    error = InputError if first_point_is_refused(result.model) else SolverError
+    reason = cast("rotorsim.Sweep", result)["reason"].flat[0]
+    return error(f"Every point of the sweep failed. The first: {reason}")
 
 
 @dataclass
@@ -107,6 +116,8 @@ class Job:
             raise
         if stopped:
             raise typer.Exit(INTERRUPTED)
+        if (result.kind, result.status) == ("sweep", "failed"):
+            raise _failure_of_sweep(result)
         self._draw(result)
         raise typer.Exit(1 if result.status == "failed" else 0)
 

@@ -15,11 +15,12 @@ from rotorsim.model.model import Model
 from rotorsim.model.spec import Spec
 from rotorsim.storage.slab import Column
 from rotorsim.support.arrays import IntArray
+from rotorsim.support.errors import POINT_ERRORS, InputError
 from rotorsim.support.progress import without_progress
 from rotorsim.support.threads import one_blas_thread
 from rotorsim.support.work_clock import work_clock
 from rotorsim.sweeps.grid import Grid
-from rotorsim.sweeps.orbits import fill_orbits
+from rotorsim.sweeps.orbits import fill_orbits, prepare
 from rotorsim.sweeps.rows import Rows
 
 _last = threading.local()
@@ -57,6 +58,20 @@ def fill_chunk(job: Job, chains: IntArray) -> Filled:
                     values, notes = _steady_point(grid, grid.spec_at(point))
                     rows.put(row, values | {"status": "ok"}, notes)
     return Filled(chains.ravel(), rows.arrays, work_clock() - began)
+
+
+def first_point_is_refused(model: Model) -> bool:
+    """Return whether the first point of a study is bad input, which a command for that point alone would refuse."""
+    grid = Grid(model)
+    try:
+        with without_progress():
+            if grid.spec.analysis == "orbit":
+                prepare(grid, point=0, row=0, follows=False, earlier=None)
+            else:
+                _steady_point(grid, grid.spec_at(0))
+    except POINT_ERRORS as error:
+        return isinstance(error, InputError)
+    return False
 
 
 def _steady_point(grid: Grid, spec: Spec) -> tuple[dict[str, Any], list[str]]:

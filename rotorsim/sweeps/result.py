@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,12 +16,14 @@ from rotorsim.model.model import Model, saved_model, spec_of
 from rotorsim.storage.csv_tables import Table, table_along
 from rotorsim.storage.hdf5 import read_record
 from rotorsim.storage.record import Record, Variable
-from rotorsim.support.arrays import Array
+from rotorsim.support.arrays import Array, BoolArray
 from rotorsim.support.notes import kind_of_note
 from rotorsim.sweeps.columns import ENUMS, STATUSES
 from rotorsim.sweeps.rerun import model_at
 
 _BLOCK = 4096  # points
+# A range warning begins with the key of the part that is out of range.
+_RANGE_WARNING = re.compile(rb"^((bearing|element)\.\d+|rotor):", re.MULTILINE)
 # Beside `points`, by the dimensions that their rows run along after the grid's.
 _TABLES = {
     "poincare": ("bearing", "poincare"),
@@ -94,7 +97,7 @@ class Sweep(Result):
         if record.attributes["status"] != "ok" and "warnings" in record.variables and not others:
             summary |= warnings_of(record.variables)
         if not summary["pending"]:
-            summary["status"] = "ok"
+            summary["status"] = "failed" if summary["failed"] == summary["points"] else "ok"
         summary |= others
         return cls(
             model=saved_model(record.attributes, source), _summary=summary, _variables=record.variables
@@ -137,6 +140,16 @@ def warnings_of(variables: dict[str, Variable]) -> dict[str, Any]:
         reason = variables["reason"].data[tuple(failed[0])].decode()
         notes.append(f"{len(failed)} points failed; each has its `reason`. The first: {reason}")
     return {"warned": warned, "warnings": notes}
+
+
+def range_warnings_of(sweep: Sweep) -> BoolArray:
+    """Return which points have a warning that a bearing, an element or the rotor is outside its model's range."""
+    variables = sweep._variables
+    shape = variables["status"].data.shape
+    if "warnings" not in variables:  # saved by release 0.1
+        return np.zeros(shape, bool)
+    texts = (text for block in _blocks(variables["warnings"].data) for text in block.ravel().tolist())
+    return np.fromiter((bool(_RANGE_WARNING.search(text)) for text in texts), bool).reshape(shape)
 
 
 def _blocks(data: Any) -> Iterator[NDArray[Any]]:

@@ -67,7 +67,8 @@ def sweep(
         force: Start `path` again, discarding what it holds.
 
     Returns:
-        A `Sweep`. `result[name]` has a dimension for each axis, and then the quantity's own.
+        A `Sweep`. `result[name]` has a dimension for each axis, and then the quantity's own. If every
+        point failed, its `status` is "failed", and a warning gives the first reason.
 
     Raises:
         Interrupted: On Ctrl-C. Its `result` has the points so far.
@@ -126,11 +127,11 @@ def _read_when_free(path: Path, lazy: bool) -> Record:
 def _concluded(grid: Grid, slab: Slab, record: Record, computed: int) -> Sweep:
     """With its summary, which is stored too if no point is left."""
     saved = Sweep._from_record(record, str(slab.path))
-    status = "ok" if slab.status.all() else "interrupted"
+    status = saved.status if slab.status.all() else "interrupted"
     values = _description(grid) | counts(saved._variables)
     values |= {"warned": saved._summary["warned"], "computed": computed}
     summary = summary_of(grid.model, saved.warnings, status, **values)
-    if status == "ok" and (summary != saved.summary() or record.attributes["status"] != status):
+    if status != "interrupted" and (summary != saved.summary() or record.attributes["status"] != status):
         try:
             slab.set_attributes(status=status, summary=json.dumps(summary))
         except InputError as error:

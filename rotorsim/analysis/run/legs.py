@@ -44,7 +44,7 @@ class Legs:
         return self._leg.times[first:], self._leg.states[first:]
 
     def whole(self) -> Outcome:
-        """From the lanes, it has no forces but the elements' at the start."""
+        """Return the run so far. From the lanes, every force is NaN except the elements' at the first sample."""
         assert self._leg is not None
         leg, unseen, self._unseen = self._leg, self._unseen, []
         if leg.history is None and unseen:
@@ -57,7 +57,9 @@ class Legs:
         self._parts = self._parts if len(self._parts) == 1 else [join(self._parts)]
         history = self._parts[0]
         if self._force_at_start is not None:
-            history = history._replace(element_force=self._force_at_start)
+            forces = np.full((len(history.times), len(self._force_at_start)), complex(np.nan))
+            forces[0] = self._force_at_start
+            history = history._replace(element_force=forces)
         return Outcome(history, leg.last, leg.status, leg.message)
 
     def _append(self, history: History) -> None:
@@ -69,7 +71,7 @@ class Legs:
         history = observe_motion(machine, times, states)
         if machine.others and self._force_at_start is None:
             forces = self._ode.at_samples(times[:1], states[:1], self._width, False)[1]
-            self._force_at_start = with_forces(machine, history, forces).element_force
+            self._force_at_start = with_forces(machine, history, forces).element_force[0]
         return history
 
     def observed(self, discard: float, spacing: float) -> tuple[Outcome, History]:
