@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from rotorsim.analysis.stability.command import Stability
-from rotorsim.analysis.stability.modes import NEUTRAL, PLANAR, oscillating
+from rotorsim.analysis.stability.modes import NEUTRAL, PLANAR, diverging, is_divergence, oscillating
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
 from rotorsim.plots.edge_names import EdgeName, name_at_edge
@@ -93,15 +93,24 @@ def _growing(result: Stability) -> BoolArray:
     return result.growth_rate > NEUTRAL * np.hypot(result.growth_rate, result.frequency)
 
 
+def _diverging(result: Stability) -> BoolArray:
+    return diverging(result.growth_rate + 1j * result.frequency)
+
+
+def _frequencies(result: Stability) -> Array:
+    """Return the curves' frequencies, with NaN for a divergence."""
+    return np.where(_diverging(result), np.nan, result.frequency)
+
+
 def _decrements(result: Stability) -> Array:
     return -2 * np.pi * result.growth_rate / result.frequency.clip(1e-30)
 
 
 def _campbell_top(result: Stability) -> float:
     """High enough for the two lowest modes, and for any that grows unless that would crush the rest."""
-    lowest = np.sort(np.nanmin(result.frequency, axis=0, initial=np.inf))[:2]
+    lowest = np.sort(np.nanmin(_frequencies(result), axis=0, initial=np.inf))[:2]
     fastest = np.abs(result.speed).max(initial=0) * max(map(abs, _speed_ratios(result).values()))
-    top = max(1.2 * fastest, 1.5 * lowest.max(initial=0)) or 1.0
+    top = max(1.2 * fastest, 1.5 * lowest[np.isfinite(lowest)].max(initial=0)) or 1.0
     growing = result.frequency[_growing(result)]
     return max(top, 1.1 * growing[growing < 3 * top].max(initial=0))
 
@@ -112,13 +121,13 @@ def unseen(result: Stability) -> IntArray:
     high = (growing & (result.frequency > _campbell_top(result))).any(axis=0)
     decrement = _decrements(result)
     in_scale = (growing & (decrement < -0.01) & (decrement > _LOWEST_DECREMENT)).any(axis=0)
-    return np.flatnonzero(growing.any(axis=0) & (high | ~in_scale))
+    return np.flatnonzero((growing.any(axis=0) & (high | ~in_scale)) | _diverging(result).any(axis=0))
 
 
 def draw_campbell(axes: Axes, result: Stability) -> None:
     display = Display(result.model)
     size = display.unit("speed").size
-    _modes(axes, result, result.frequency / size)
+    _modes(axes, result, _frequencies(result) / size)
     speed = np.append(0, result.speed) / size
     ratios = _speed_ratios(result)
     for index, (name, ratio) in enumerate(ratios.items()):
@@ -132,15 +141,19 @@ def draw_campbell(axes: Axes, result: Stability) -> None:
         )
     top = _campbell_top(result)
     axes.set(ylim=(0, top / size))
-    if (above := result.frequency[_growing(result) & (result.frequency > top)]).size:
-        text = f"↑ a mode near {display.text(float(np.median(above)), 'speed')} grows"
-        axes.text(0.03, 0.97, text, transform=axes.transAxes, va="top", color=RED, bbox=_ON_WHITE)
+    notes = []
+    if (above := result.frequency[_growing(result) & (_frequencies(result) > top)]).size:
+        notes.append(f"↑ a mode near {display.text(float(np.median(above)), 'speed')} grows")
+    if _diverging(result).any():
+        notes.append("a divergence grows; it has no frequency to draw")
+    if notes:
+        axes.text(0.03, 0.97, "\n".join(notes), transform=axes.transAxes, va="top", color=RED, bbox=_ON_WHITE)
     axes.set_ylabel(display.axis("damped frequency", "speed"))
     if criticals := result.summary()["critical_speeds"]:
         critical = np.array([entry["speed"] for entry in criticals]) / size
         frequency = np.abs(critical * [ratios[entry.get("spool", MAIN.name)] for entry in criticals])
         axes.plot(critical, frequency, "ko", mfc="none", ms=5, label="critical speed")
-    _name_curves(axes, result, result.frequency / size)
+    _name_curves(axes, result, _frequencies(result) / size)
     legend_below(axes, 3)
 
 
@@ -171,9 +184,11 @@ def draw_decrement(axes: Axes, result: Stability) -> None:
 
 def draw_unstable(axes: Axes, result: Stability) -> None:
     """The growing modes that the other panels cannot show, on a scale of their own."""
-    display, curves = Display(result.model), unseen(result)[:_MOST_UNSEEN]
+    display, curves = Display(result.model), unseen(result)
+    fastest = np.nanmax(result.growth_rate[:, curves], axis=0)
+    curves = curves[np.argsort(-fastest, kind="stable")[:_MOST_UNSEEN]]
     values, growing, label = _decrements(result), _growing(result), "logarithmic decrement"
-    if np.nanmin(values[:, curves]) < _LOWEST_DECREMENT:
+    if is_rate := np.nanmin(values[:, curves]) < _LOWEST_DECREMENT:
         # A divergence has no decrement.
         values, label = -result.growth_rate, display.axis("decay rate", "growth_rate")
     axes.axhline(0, color="k", lw=0.5)
@@ -183,15 +198,22 @@ def draw_unstable(axes: Axes, result: Stability) -> None:
         name = (
             f"{names[curve] if names else 'mode'} near {display.text(float(np.median(roots.imag)), 'speed')}"
         )
-        if not oscillating(roots).any():
-            name = f"divergence at {display.text(float(np.median(roots.real)), 'per_time')}"
+        if diverging(roots).any():
+            name = f"divergence, at up to {display.text(float(roots.real.max()), 'per_time')}"
         axes.plot(
             result.speed / display.unit("speed").size,
             values[:, curve],
             color=_MODE_COLOURS[curve % len(_MODE_COLOURS)],
             label=name,
         )
-    low = np.nanmin(values[:, curves])
+    low, summary = np.nanmin(values[:, curves]), result.summary()
+    at_own_speed = [mode for mode in summary.get("unstable_modes", ()) if mode["where"] == "speed"]
+    if is_rate and at_own_speed and is_divergence(at_own_speed[0]) and len(result.node):
+        # The curves are those of the reduced shaft, which may underestimate a fast root.
+        rate = at_own_speed[0]["growth_rate"]
+        name = f"whole shaft, {display.text(rate, 'per_time')}"
+        axes.plot(summary["speed"] / display.unit("speed").size, -rate, "ko", clip_on=False, label=name)
+        low = min(low, -rate)
     axes.set(ylim=(1.15 * low, -0.6 * low), ylabel=label, title="unstable, on its own scale")
     axes.set_xlabel(display.axis("shaft speed", "speed"))
     axes.locator_params("x", nbins=5)

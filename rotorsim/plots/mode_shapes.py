@@ -1,13 +1,13 @@
 """The mode shapes of a stability analysis."""
 
-import math
+import cmath
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from rotorsim.analysis.stability.command import Stability
-from rotorsim.analysis.stability.modes import NEUTRAL, oscillating
+from rotorsim.analysis.stability.modes import NEUTRAL, is_divergence
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
 from rotorsim.plots.along_shaft import AlongShaft
@@ -21,19 +21,27 @@ def _grows(mode: dict[str, Any]) -> bool:
     return bool(mode["growth_rate"] > NEUTRAL * mode["frequency"])
 
 
+def _root(mode: dict[str, Any]) -> complex:
+    return complex(mode["growth_rate"], mode["frequency"])
+
+
 def _chosen_shapes(result: Stability) -> list[tuple[dict[str, Any], ComplexArray]]:
     summary, unstable = result.summary(), []
     if result.unstable_shape_real is not None and result.unstable_shape_imag is not None:
         saved = result.unstable_shape_real + 1j * result.unstable_shape_imag
         unstable = list(zip(summary["unstable_modes"], saved, strict=True))
-    drawn = [mode["frequency"] for mode, _ in unstable if mode["where"] == "speed"]
+    drawn = [_root(mode) for mode, _ in unstable if mode["where"] == "speed"]
     others = [
         (mode, shape)
         for mode, shape in zip(summary["modes"], result.shape_real + 1j * result.shape_imag, strict=False)
         if mode["growth_rate"] <= 0
-        or not any(math.isclose(mode["frequency"], f, rel_tol=0.01) for f in drawn)
+        or not any(cmath.isclose(_root(mode), root, rel_tol=0.01) for root in drawn)
     ]
-    light = [(mode, shape) for mode, shape in others if abs(mode["log_decrement"] or 0) < 6]
+    light = [
+        (mode, shape)
+        for mode, shape in others
+        if abs(mode["log_decrement"] or 0) < 6 and not is_divergence(mode)
+    ]
     return (unstable + sorted(light or others, key=lambda own: not _grows(own[0])))[:6]
 
 
@@ -52,9 +60,11 @@ def shapes(figure: Figure, result: Stability, bearing: int) -> None:
         along.draw(axes, (shape * np.exp(-1j * np.angle(largest))).real)
         decrement = 0 if mode.get("where") == "threshold" else round(mode["log_decrement"] or 0, 6) + 0
         title = f"{display.text(mode['frequency'], 'frequency')}, {mode['direction']}, δ = {decrement:.3g}"
-        if not oscillating(complex(mode["growth_rate"], mode["frequency"])):
+        if is_divergence(mode):
             title = "a divergence"
-        if "name" in mode:
+            if mode.get("where") != "threshold":
+                title += f", at {display.text(mode['growth_rate'], 'per_time')}"
+        elif "name" in mode:
             title = f"{mode['name']}, {title}"
         if "where" in mode:
             verb = "crosses" if mode["where"] == "threshold" else "grows"

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from rotorsim.analysis.cycles.band import point_rotor_band
 from rotorsim.analysis.stability.command import Stability
 from rotorsim.analysis.stability.map import StabilityMap, stability_map
-from rotorsim.analysis.stability.unstable_modes import REMARKS
+from rotorsim.analysis.stability.unstable_modes import REMARKS, diverges_at_threshold
 from rotorsim.dynamics.build import assemble_machine
 from rotorsim.dynamics.machine import Machine
 from rotorsim.model.display import Display
@@ -31,9 +31,10 @@ def _title(figure: Figure, result: Stability) -> None:
     summary, display = result.summary(), Display(result.model)
     verdict = summary["verdict"].replace("_", " ")
     if summary["threshold_speed"]:
-        verdict += (
-            f" {display.text(summary['threshold_speed'], 'speed')}, whirl ratio {summary['whirl_ratio']:.3f}"
+        onset = (
+            "a divergence" if diverges_at_threshold(summary) else f"whirl ratio {summary['whirl_ratio']:.3f}"
         )
+        verdict += f" {display.text(summary['threshold_speed'], 'speed')}, {onset}"
     if remarks := [mode["remark"] for mode in summary.get("unstable_modes", ()) if mode["remark"]]:
         verdict += f"; {REMARKS[remarks[0]]} grows"
     add_title(figure, summary["title"], verdict)

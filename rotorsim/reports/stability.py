@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from rotorsim.analysis.stability.modes import NEUTRAL
-from rotorsim.analysis.stability.unstable_modes import REMARKS, describe
+from rotorsim.analysis.stability.modes import NEUTRAL, is_divergence
+from rotorsim.analysis.stability.unstable_modes import REMARKS, describe, diverges_at_threshold
 from rotorsim.model.display import Display
 from rotorsim.reports.layout import columns, line, rows
 from rotorsim.reports.rotor import checks, mass_report
@@ -33,7 +33,8 @@ def _verdict(summary: dict[str, Any], display: Display) -> Iterator[str]:
     )
     if summary["threshold_speed"]:
         yield line("threshold speed", show(summary["threshold_speed"], "speed"))
-        yield line("whirl ratio there", show(summary["whirl_ratio"]))
+        if not diverges_at_threshold(summary):
+            yield line("whirl ratio there", show(summary["whirl_ratio"]))
     else:
         low, high = (show(speed, "speed") for speed in summary["searched"])
         yield line("no threshold", f"{summary['verdict'].replace('_', ' ')}, searched from {low} to {high}")
@@ -42,14 +43,15 @@ def _verdict(summary: dict[str, Any], display: Display) -> Iterator[str]:
             "crosses there" if mode["where"] == "threshold" else f"grows at {show(mode['speed'], 'speed')}"
         )
         remark = f": {REMARKS[mode['remark']]}" if mode["remark"] else ""
-        name = f"{mode['name']}, " if "name" in mode else ""
+        name = f"{mode['name']}, " if "name" in mode and not is_divergence(mode) else ""
         yield line(label, name + describe(mode, display) + remark)
     for low, high in summary.get("otherwise_stable") or ():
         yield line("other modes stable", f"from {show(low, 'speed')} to {show(high, 'speed')}")
     if (decrement := summary.get("first_forward_log_decrement")) is not None:
         frequency = show(summary["first_forward_frequency"], "frequency")
         yield line("first forward mode", f"{frequency}, log decrement {show(round(decrement, 8))}")
-    for critical in summary["critical_speeds"]:
+    # Release 0.2 saved some real roots as critical speeds, without a decrement.
+    for critical in (entry for entry in summary["critical_speeds"] if entry["log_decrement"] is not None):
         damping = f"log decrement {show(round(critical['log_decrement'], 8))}"
         name = _curve_name(critical, show(summary["speed"], "speed"))
         spool = f", in step with '{critical['spool']}'" if _has_spools(summary) else ""
@@ -63,11 +65,11 @@ def _curve_name(critical: dict[str, Any], own_speed: str) -> str:
         return ""
     name = critical["name"]
     has_changed = (name[-1], critical["direction"]) in (("F", "backward"), ("B", "forward"))
+    has_changed |= name.startswith("divergence")
     return f" ({name} at {own_speed})" if has_changed else f" ({name})"
 
 
 def _modes(summary: dict[str, Any], display: Display) -> Iterator[str]:
-    show = display.text
     if not summary["modes"]:
         yield "Every mode is overdamped, or nearly so."
         return
@@ -81,17 +83,19 @@ def _modes(summary: dict[str, Any], display: Display) -> Iterator[str]:
             "name",
         ),
         (
-            (
-                show(mode["frequency"], "frequency"),
-                show(round(mode["growth_rate"], 7)),
-                show(mode["log_decrement"] and round(mode["log_decrement"], 8)),
-                mode["direction"],
-                mode.get("name", "-"),
-            )
+            _mode_row(mode, display)
             for index, mode in enumerate(summary["modes"])
             if index < _LISTED_MODES or mode["growth_rate"] > NEUTRAL * mode["frequency"]
         ),
     )
+
+
+def _mode_row(mode: dict[str, Any], display: Display) -> tuple[str, ...]:
+    growth, name = display.text(round(mode["growth_rate"], 7)), mode.get("name", "-")
+    if is_divergence(mode):
+        return "-", growth, "-", "-", name
+    decrement = display.text(mode["log_decrement"] and round(mode["log_decrement"], 8))
+    return display.text(mode["frequency"], "frequency"), growth, decrement, mode["direction"], name
 
 
 def _undamped_criticals(summary: dict[str, Any], display: Display) -> Iterator[str]:

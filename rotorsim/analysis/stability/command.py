@@ -98,8 +98,8 @@ def stability(model: Model) -> Stability:
     shapes = _at_nodes(machine, found.modes.shapes[: _SAVED_SHAPES if machine.nodes else 0])
     arrays |= {"shape_real": shapes.real.copy(), "shape_imag": shapes.imag.copy()}
     if machine.nodes and found.unstable:
-        shapes = _at_nodes(
-            scan.family.machine, np.array([own.modes.shapes[own.mode] for own in found.unstable])
+        shapes = np.concatenate(
+            [_at_nodes(own.linear.machine, own.modes.shapes[[own.mode]]) for own in found.unstable]
         )
         arrays |= {"unstable_shape_real": shapes.real.copy(), "unstable_shape_imag": shapes.imag.copy()}
     return Stability(model=model, _summary=summary, **arrays)
@@ -111,7 +111,7 @@ def _name_modes(found: StabilitySummary, speeds: Array, curves: IntArray) -> Non
         entry["name"] = name
     for entry, own in zip(found.values["unstable_modes"], found.unstable, strict=True):
         if own.where == "speed":
-            entry["name"] = mode_names(found.scan.linear(own.speed), own.modes)[own.mode]
+            entry["name"] = mode_names(own.linear, own.modes)[own.mode]
         elif curves.size and speeds[0] <= abs(own.speed) <= speeds[-1]:
             row = int(np.abs(speeds - abs(own.speed)).argmin())
             near, mass = found.scan.modes(float(speeds[row])), found.scan.family.machine.structure.mass

@@ -185,9 +185,10 @@ class LevelOne:
         for amount, (modes, mode) in sorted(followed.points.items()):
             others = [other for other in np.flatnonzero(modes.growing).tolist() if other != mode]
             if others and (self.threshold is None or amount < self.threshold):
+                frequency = display.text(modes.roots[others[0]].imag, "frequency")
+                what = "a divergence" if modes.diverging[others[0]] else f"another mode, at {frequency},"
                 yield (
-                    f"audit: another mode, at {display.text(modes.roots[others[0]].imag, 'frequency')}, grows "
-                    f"before the first forward one does, at a cross-coupling of "
+                    f"audit: {what} grows before the first forward mode does, at a cross-coupling of "
                     f"{display.text(amount, 'cross_coupling')} or less. Level I does not look at it."
                 )
                 return

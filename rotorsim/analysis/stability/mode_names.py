@@ -17,6 +17,7 @@ _PATTERNS = {
     "planar": "{}P",
     "film": "film {}",
     "pad": "pad {}",
+    "divergence": "divergence {}",
 }
 # A film's own root whirls at about half the speed of its journal, and no faster than this share of it.
 _FILM_WHIRL = 0.75
@@ -27,6 +28,8 @@ _FILM_DAMPING = 0.2  # its least damping ratio
 def _kinds(linear: LinearMachine, modes: Modes) -> list[str]:
     machine, roots = linear.machine, modes.roots
     kinds = [direction(forwardness) for forwardness in modes.forwardness.tolist()]
+    for index in np.flatnonzero(modes.diverging).tolist():
+        kinds[index] = "divergence"
     # Any mix of a double root's two planes is a mode too, and so is each circle.
     for index in double_roots(roots):
         if kinds[index : index + 2] == ["planar", "planar"]:
@@ -34,6 +37,8 @@ def _kinds(linear: LinearMachine, modes: Modes) -> list[str]:
     first = modes.first_forward(linear.damping)
     fastest = abs(machine.speed) * max(abs(spool.speed_ratio) for spool in machine.spools)
     for index, (root, shape) in enumerate(zip(roots.tolist(), modes.shapes, strict=True)):
+        if kinds[index] == "divergence":
+            continue
         if modes.of_pads[index]:
             kinds[index] = "pad"
         elif (

@@ -41,7 +41,7 @@ def instability(roots: NDArray[Any]) -> Array:
 
 
 class Modes(NamedTuple):
-    """By rising frequency. A mode that grows is never left out."""
+    """The divergences, fastest first, and then the modes by rising frequency. No root that grows is left out."""
 
     roots: ComplexArray
     shapes: ComplexArray  # (modes, n), of unit modal mass
@@ -54,6 +54,10 @@ class Modes(NamedTuple):
     @property
     def growing(self) -> BoolArray:
         return self.growth_ratios > 0
+
+    @property
+    def diverging(self) -> BoolArray:
+        return diverging(self.roots)
 
     def entry(self, index: int, time_unit: float) -> dict[str, Any]:
         root = complex(self.roots[index])
@@ -93,8 +97,22 @@ def oscillating(roots: Any) -> BoolArray:
     return np.abs(roots.real) < _NEARLY_OVERDAMPED * roots.imag / math.sqrt(1 - _NEARLY_OVERDAMPED**2)
 
 
+def diverging(roots: Any) -> BoolArray:
+    """Return which roots are divergences: those that grow, and are real or nearly so.
+
+    Gyroscopic moments and rounding give a pair of real roots a small imaginary part, which is no vibration.
+    """
+    return (roots.real > 0) & ~oscillating(roots)
+
+
+def is_divergence(entry: dict[str, Any]) -> bool:
+    """Return whether an entry of a summary's `modes` or `unstable_modes` is a divergence."""
+    return bool(diverging(complex(entry["growth_rate"], entry["frequency"])))
+
+
 def log_decrement(root: complex) -> float | None:
-    return -2 * math.pi * root.real / root.imag if root.imag else None
+    """Return −2πσ/ω for the root σ + iω, or None for a real root or a divergence."""
+    return -2 * math.pi * root.real / root.imag if root.imag and not diverging(root) else None
 
 
 def direction(forwardness: float) -> str:
@@ -129,7 +147,7 @@ def modes_of(linear: LinearMachine) -> Modes:
     high = roots.imag > _HIGH * max(abs(machine.speed), first)
     of_mesh = high & (roots.imag > machine.mesh_limit)
     kept = np.flatnonzero((vibrating & ~of_mesh) | (physical & (growth > 0) & (roots.imag >= 0)))
-    kept = kept[np.argsort(roots.imag[kept], kind="stable")]
+    kept = kept[np.argsort(np.where(diverging(roots), -roots.real, roots.imag)[kept], kind="stable")]
     whirl = -1j * machine.sense * structure.mass @ structure.quarter_turn
     shapes = _as_circles(roots[kept], shapes[kept], structure.mass, whirl)
     return Modes(

@@ -19,6 +19,8 @@ from rotorsim.analysis.stability.threshold import (
 )
 from rotorsim.analysis.stability.unstable_modes import (
     UnstableMode,
+    lone_high_mode,
+    negative_coefficient_notes,
     otherwise_stable,
     remark_notes,
     unstable_modes,
@@ -31,6 +33,7 @@ from rotorsim.model.spec import Spec
 from rotorsim.support.arrays import Array
 
 _MOST_WHOLE_NODES = 60
+_SAME_GROWTH = 0.02  # the relative difference between a reduced and a whole shaft that needs no warning
 
 
 class StabilitySummary(NamedTuple):
@@ -52,7 +55,7 @@ def summarise_stability(spec: Spec, display: Display) -> StabilitySummary:
     modes = modes_of(finest) if machine.nodes else scan.modes(abs(machine.speed))
     speeds = shown_speeds(scan.family, spec.speeds)
     threshold = find_threshold(scan, speeds, spec.speeds)
-    unstable = unstable_modes(scan, threshold)
+    unstable = unstable_modes(scan, threshold, finest, modes)
     first = modes.first_forward(finest.damping)
     first_forward = {} if first is None else modes.entry(first, machine.time_unit)
     values: dict[str, Any] = threshold_values(scan, threshold)
@@ -73,8 +76,12 @@ def summarise_stability(spec: Spec, display: Display) -> StabilitySummary:
     if threshold.speed:
         analysed.append(threshold.speed)
     notes = list(scan_notes(spec, scan, analysed, display, threshold.speed))
-    notes += remark_notes(values["unstable_modes"], display)
-    if any(mode.remark for mode in unstable):
+    notes += negative_coefficient_notes(unstable, display)
+    remarked = [mode for mode in unstable if mode.remark]
+    if not remarked and threshold.verdict == "unstable_throughout" and machine.nodes:
+        remarked = lone_high_mode(scan, threshold)
+    notes += remark_notes([mode.entry(machine.sense, machine.time_unit) for mode in remarked], display)
+    if remarked:
         ranges = otherwise_stable(scan, threshold)
         values["otherwise_stable"] = (machine.sense * np.array(ranges)).tolist()
         notes.append(_other_modes_note(ranges, display))
@@ -135,8 +142,9 @@ def _doubts(
         yield "The Routh criterion and the eigenvalues disagree at the model's speed, so trust neither."
     if values["stable"] and modes.growing.any():
         frequency = display.text(modes.roots[modes.growing][0].imag * machine.time_unit, "frequency")
+        what = "a divergence" if modes.diverging.any() else f"a mode at {frequency} that grows"
         yield (
-            f"The whole shaft has a mode at {frequency} that grows. The verdict leaves it out, as it is that of "
+            f"The whole shaft has {what}. The verdict leaves it out, as it is that of "
             'the reduced shaft; rotor.modes = "all" takes it in.'
         )
     elif not values["stable"] and not modes.growing.any():
@@ -144,6 +152,14 @@ def _doubts(
             "The reduced shaft is unstable at the model's speed, but the whole one is not, so the verdict is in "
             'doubt; rotor.modes = "all" settles it.'
         )
+    elif modes.diverging.any():
+        whole, reduced = (own.roots.real.max() for own in (modes, scan.modes(abs(machine.speed))))
+        if abs(reduced / whole - 1) > _SAME_GROWTH:
+            yield (
+                f"The fastest root grows at {display.text(whole, 'per_time')}. The curves against speed are those "
+                f"of the reduced shaft, which gives {display.text(reduced, 'per_time')}; "
+                'rotor.modes = "all" corrects them.'
+            )
     if (modes.roots.imag[~modes.growing] > machine.mesh_limit).any():
         limit = display.text(machine.mesh_limit * machine.time_unit, "frequency")
         yield f"The shaft's elements are too long for modes above {limit}: give its sections more `elements`."
