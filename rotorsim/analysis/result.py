@@ -61,12 +61,13 @@ class Result:
         figure: str = "overview",
         path: str | Path | None = None,
         *,
-        bearing: int = 0,
+        bearing: int | None = None,
         probe: int | None = None,
         coordinate: str | None = None,
     ) -> "Figure":
         """Draw one figure and, given a path, save it as PNG, SVG or PDF (or GIF, for an animation).
 
+        By default a figure shows bearing 0 or, if the figure needs a film, the first bearing that has one.
         Orbits, sweeps and cycles can be seen at a `probe` in place of a bearing, and along the `coordinate` x or y.
         """
         from rotorsim.plots.catalogue import draw

@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Argument, Option, echo
 
 import rotorsim
-from rotorsim.cli.options import Bearing, Force, Json, ModelName, Plugins, ResultFile, Settings
+from rotorsim.cli.options import Bearing, FilmBearing, Force, Json, ModelName, Plugins, ResultFile, Settings
 from rotorsim.support import bundled
 from rotorsim.support.errors import InputError, suggestion, warn_promptly
 
@@ -46,7 +46,7 @@ def plot(
     output: Annotated[
         Path | None, Option("-o", "--output", metavar="PATH", help="A folder, or one figure's file.")
     ] = None,
-    bearing: Bearing = 0,
+    bearing: FilmBearing = None,
     probe: Annotated[
         int | None, Option(help="A probe or disk in place of a bearing, counted from 0.")
     ] = None,
@@ -57,7 +57,7 @@ def plot(
     force: Force = False,
 ) -> None:
     """Draw a saved result's figures."""
-    from rotorsim.plots.catalogue import FORMATS, figures_of
+    from rotorsim.plots.catalogue import FORMATS, figures_of_bearing
     from rotorsim.plots.place import Place
     from rotorsim.support.files import check_writable
     from rotorsim.support.progress import progress
@@ -72,7 +72,7 @@ def plot(
         if ending == "gif"
         else ["overview"]
         if one_file
-        else list(figures_of(result, Place(probe, coordinate)))
+        else figures_of_bearing(result, Place(probe, coordinate), bearing)
     )
     if one_file:
         if len(names) > 1:

@@ -15,6 +15,12 @@ NoPlot = Annotated[bool, Option("--no-plot", help="Draw no overview picture.")]
 Force = Annotated[bool, Option("--force", help="Replace an existing file.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object in place of text.")]
 Bearing = Annotated[int, Option(help="Which bearing, counted from 0.")]
+FilmBearing = Annotated[
+    int | None,
+    Option(
+        help="Which bearing, counted from 0. By default the first, or the first with a film if one is needed."
+    ),
+]
 
 
 def _load_plugins(paths: list[Path] | None) -> list[Path] | None:

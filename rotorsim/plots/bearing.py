@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from rotorsim.analysis.bearing.command import BearingPerformance
+from rotorsim.analysis.film.choice import film_bearings
 from rotorsim.analysis.film.command import film_at_rest
 from rotorsim.analysis.film.result import FilmState
 from rotorsim.model.display import Display
@@ -19,11 +19,8 @@ Drawing = Callable[[Figure, BearingPerformance, int], None]
 
 def _at_rest(draw: Callable[[Figure, FilmState, int], None]) -> Drawing:
     def drawing(figure: Figure, result: BearingPerformance, bearing: int) -> None:
-        if np.isnan(result.position[bearing]).any():
-            say(
-                figure.add_subplot(xticks=[], yticks=[]),
-                f"bearing {bearing} is linear, and has no film to draw",
-            )
+        if not film_bearings(spec_of(result.model)):
+            say(figure.add_subplot(xticks=[], yticks=[]), "the model has no film bearing to draw")
         else:
             forces = [entry["force"] for entry in result.summary().get("elements", ())]
             draw(figure, film_at_rest(result.model, bearing, forces), bearing)
@@ -53,4 +50,11 @@ def figures(result: BearingPerformance) -> dict[str, Drawing]:
     if result.station is None:
         return found
     # Without any film, the shaft is all that there is to show.
-    return found | {"statics": statics} | ({"overview": statics} if np.isnan(result.position).all() else {})
+    return (
+        found | {"statics": statics} | ({} if film_bearings(spec_of(result.model)) else {"overview": statics})
+    )
+
+
+def needs_film(result: BearingPerformance, name: str) -> bool:
+    """Return whether a figure needs a film. A model without any film still gets every figure, with a notice."""
+    return name != "statics" and bool(film_bearings(spec_of(result.model)))

@@ -11,6 +11,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
+from rotorsim.analysis.film.choice import check_bearing, film_bearing, film_bearings, no_film_message
 from rotorsim.analysis.result import Result
 from rotorsim.analysis.run.orbit import Orbit
 from rotorsim.model.model import Model, spec_of
@@ -20,7 +21,7 @@ from rotorsim.plots.rotor import rotor_figure
 from rotorsim.plots.style import STYLE, Sheet
 from rotorsim.plots.ticks import space_ticks
 from rotorsim.rotors.shaft import ShaftRotor
-from rotorsim.support.errors import InputError, suggestion
+from rotorsim.support.errors import InputError, suggestion, warn_promptly
 from rotorsim.support.files import atomic_write
 from rotorsim.support.interrupt import safe_interrupt
 
@@ -41,6 +42,42 @@ def figures_of(result: Result, place: Place = AT_BEARING) -> dict[str, Callable[
     if isinstance(shaft := spec_of(result.model).rotor, ShaftRotor):
         return figures | {"rotor": lambda figure, *_: rotor_figure(figure, result.model, shaft)}
     return figures
+
+
+def figures_of_bearing(result: Result, place: Place, bearing: int | None) -> list[str]:
+    """Return the names of the figures that can be drawn for a bearing, and warn of any that it has no film for."""
+    spec, names = spec_of(result.model), list(figures_of(result, place))
+    if bearing is None or bearing in film_bearings(spec):
+        return names
+    check_bearing(spec, bearing)
+    left_out = [name for name in names if _needs_film(result, name)]
+    if left_out == names:
+        raise InputError(no_film_message(spec, bearing))
+    if left_out:
+        warn_promptly(f"{no_film_message(spec, bearing)} These figures are left out: {', '.join(left_out)}.")
+    return [name for name in names if name not in left_out]
+
+
+def _needs_film(result: Result, name: str) -> bool:
+    """Return whether a figure has nothing to show of a bearing without a film."""
+    module = importlib.import_module(f"rotorsim.plots.{result.kind}")
+    return name != "rotor" and hasattr(module, "needs_film") and module.needs_film(result, name)
+
+
+def _bearing_shown(result: Result, name: str, asked: int | None) -> int:
+    """Return the bearing asked for, or else bearing 0, or the first with a film if the figure needs one."""
+    spec = spec_of(result.model)
+    if _needs_film(result, name):
+        return film_bearing(spec, asked)
+    if (
+        asked is None
+        and (result.kind, name) == ("sweep", "overview")
+        and spec.analysis in ("orbit", "bearing")
+    ):
+        # Some of its panels need a film, and the others can show any bearing.
+        return next(iter(film_bearings(spec)), 0)
+    check_bearing(spec, asked or 0)
+    return asked or 0
 
 
 @contextmanager
@@ -65,7 +102,7 @@ def draw(
     result: Result,
     name: str,
     path: Path | None,
-    bearing: int = 0,
+    bearing: int | None = None,
     probe: int | None = None,
     coordinate: str | None = None,
 ) -> Figure:
@@ -76,9 +113,7 @@ def draw(
         raise InputError(
             f"A result of kind '{result.kind}' has no figure '{name}'{where}. {suggestion(name, names)}"
         )
-    count = len(spec_of(result.model).bearing)
-    if not 0 <= bearing < max(count, 1):
-        raise InputError(f"There is no bearing {bearing}: the model has {count}, counted from 0.")
+    bearing = _bearing_shown(result, name, bearing)
     formats = ("gif",) if name == "animation" else FORMATS
     if (path is None and name == "animation") or (path and path.suffix[1:].lower() not in formats):
         raise InputError(f"The figure '{name}' needs a file name that ends in .{', .'.join(formats)}.")

@@ -77,6 +77,8 @@ def _title(figure: Figure, film: FilmState) -> None:
     # An equilibrium's search leaves a trace of rounding where symmetry gives zero.
     position = [round(value, 6) + 0.0 for value in summary["position"]]
     state = f"position {display.text(position)} clearances"
+    if len(spec_of(film.model).bearing) > 1:
+        state = f"bearing {summary['bearing']}, {state}"
     if any(summary["velocity"]):
         state += f", velocity {display.text(summary['velocity'])}"
     add_title(figure, summary["title"], f"{state}; peak {display.text(summary['peak_pressure'], 'pressure')}")

@@ -161,6 +161,10 @@ _FIGURES: dict[str, Drawing] = {
 _AT_PROBES = ("overview", "orbit", "history", "phase", "spectrum", "poincare", "waterfall")
 
 
+def needs_film(orbit: Orbit, name: str) -> bool:
+    return name in ("pressure", "unwrapped", "crank", "animation")
+
+
 def figures_at(orbit: Orbit, place: Place) -> dict[str, Callable[[Figure, Orbit, int], None]]:
     """The model's `study.probe` and `study.coordinate` stand in for any that are not asked for, where they can."""
     spec = spec_of(orbit.model)
@@ -170,7 +174,7 @@ def figures_at(orbit: Orbit, place: Place) -> dict[str, Callable[[Figure, Orbit,
     check_probe(usual, [probe["name"] for probe in orbit.summary()["probes"]])
     machine = assemble_machine(spec)
     lacking = {
-        "crank": orbit.peak_pressure is None or not machine.speed,
+        "crank": orbit.peak_pressure is None or not machine.speed or not machine.films,
         "elements": orbit.element_fx is None,
         "probes": not orbit.probe_x.shape[1],
         "pressure": not machine.films
