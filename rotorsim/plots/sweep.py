@@ -7,9 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rotorsim.analysis.film.choice import film_bearings
+from rotorsim.model.model import spec_of
 from rotorsim.plots import sweep_lines, sweep_maps
 from rotorsim.plots.place import Place, check_probe
 from rotorsim.plots.style import add_title, say
+from rotorsim.plots.sweep_marks import explain_marks
 from rotorsim.plots.sweep_view import View
 from rotorsim.support.errors import InputError
 from rotorsim.sweeps.result import Sweep
@@ -44,6 +47,7 @@ def _draw_panel(view: View, axes: Axes, name: str) -> None:
 
 
 def _titled(figure: Figure, view: View, shown: list[int], one_way: bool) -> None:
+    explain_marks(view, figure)
     way = "on the way up" if one_way and view.grid.followed is not None else ""
     add_title(figure, view.result.summary()["title"], ", ".join(filter(None, [view.held(shown), way])))
 
@@ -75,6 +79,16 @@ def _diagram(place: Place) -> Drawing:
         _titled(figure, view, [view.main_axis], False)
 
     return draw
+
+
+def needs_film(result: Sweep, name: str) -> bool:
+    """Return whether a figure shows a quantity that only the bearings with a film have."""
+    films, variable = film_bearings(spec_of(result.model)), result._variables.get(name)
+    if name == "basins":
+        return bool(films)
+    if not films or variable is None or variable.dimensions[-1] != "bearing":
+        return False
+    return bool(np.isnan(np.delete(result[name], films, axis=-1)).all())
 
 
 def figures_at(result: Sweep, asked: Place) -> dict[str, Drawing]:

@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
 from rotorsim.plots.style import BLUE, RED, say
+from rotorsim.plots.sweep_marks import log_scale, mark_gaps, mark_range_warnings, reasons_for_gaps, scale_of
 from rotorsim.plots.sweep_view import KINDS, View, edges
+from rotorsim.support.arrays import Array
 
 _MANY = 150  # points, above which they get no markers of their own
 _LEAST_ORDER = 2.2
@@ -23,11 +25,40 @@ def _directions(count: int) -> list[dict[str, Any]]:
     ]
 
 
+def _mark_points(view: View, axes: Axes, along: Array, name: str, values: Array) -> None:
+    mark_gaps(view, axes, along, reasons_for_gaps(view, name, values, [view.main_axis]))
+    mark_range_warnings(view, axes, along)
+
+
+def _fit_scale(view: View, axes: Axes, along: Array, values: Array) -> None:
+    """Set the vertical scale, and draw an arrowhead at its edge for each value that lies beyond."""
+    if (scale := scale_of(view, values, [view.main_axis])) is None:
+        return
+    if scale.is_log:
+        log_scale(axes, scale)
+    below, above = (values < scale.low).any(axis=1), (values > scale.high).any(axis=1)
+    if not (below.any() or above.any()):
+        return
+    margin = 0.05 * (scale.high - scale.low)
+    axes.set_ylim(
+        (scale.low / 1.2, scale.high * 1.2) if scale.is_log else (scale.low - margin, scale.high + margin)
+    )
+    for beyond, edge, marker in zip((below, above), axes.get_ylim(), "v^", strict=True):
+        if beyond.any():
+            look: dict[str, Any] = {"ls": "", "marker": marker, "color": "k", "ms": 5, "clip_on": False}
+            (view.legend["off the scale"],) = axes.plot(along[beyond], np.full(beyond.sum(), edge), **look)
+
+
 def quantity(view: View, axes: Axes, name: str) -> None:
     along, values = view.along(axes, "x", view.main_axis), view.values(name, [view.main_axis])
     for column, way in zip(values.T, _directions(values.shape[1]), strict=True):
         axes.plot(along, column, lw=0.8, ms=1.5 if len(along) > _MANY else None, **way)
     axes.set(ylabel=view.label(name), xmargin=0.02)
+    _fit_scale(view, axes, along, values)
+    if name == "lyapunov_exponent":
+        # It is measured only at some points, as its panel says.
+        values = np.where(view.values("status", [view.main_axis]) == "ok", 0.0, values)
+    _mark_points(view, axes, along, name, values)
     low, high = axes.get_ylim()
     if high - low < 1e-4 * abs(high):  # a constant, but for rounding
         axes.set_ylim(low - 0.05 * abs(high), high + 0.05 * abs(high))
@@ -58,6 +89,7 @@ def _rows(view: View, axes: Axes, names: Any, order: list[str]) -> None:
     for shift, (column, look) in enumerate(zip(names.T, _directions(names.shape[1]), strict=True)):
         axes.plot(along, np.vectorize(present.index)(column) + offsets[shift], ls="", **look)
     axes.set(yticks=range(len(present)), yticklabels=present, ylim=(-0.6, len(present) - 0.4), xmargin=0.02)
+    mark_range_warnings(view, axes, along)
 
 
 def motion(view: View, axes: Axes) -> None:
@@ -88,6 +120,7 @@ def bifurcation(view: View, axes: Axes) -> None:
         axes.plot(x, y, ls="", rasterized=points.size > 20_000, **look)
     label = f"{view.place_words} {coordinate} at the Poincaré points"
     axes.set(ylabel=view.display.axis(label, "length"), xmargin=0.02)
+    _mark_points(view, axes, along, "poincare", np.fmax.reduce(points, axis=-1))
     if points.shape[1] > 1:
         axes.legend(markerscale=12 / size)
 
@@ -112,5 +145,6 @@ def cascade(view: View, axes: Axes) -> None:
     mesh = axes.pcolormesh(
         edges(along, axes.get_xscale()), edges(ratio, ""), lines.T.clip(1e-9 * top), **look
     )
+    _mark_points(view, axes, along, name, np.fmax.reduce(view.values(view.seen(name), [index]), axis=-1))
     label = " ".join(filter(None, (view.place_words, coordinate, "amplitude")))
     axes.figure.colorbar(mesh, ax=axes, label=view.display.axis(label, "length"), format="%g")

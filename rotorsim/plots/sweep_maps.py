@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from rotorsim.analysis.cycles.band import bistable_band
@@ -18,18 +19,42 @@ from rotorsim.dynamics.build import build_machine
 from rotorsim.dynamics.linear import linearise
 from rotorsim.plots.band import draw_band
 from rotorsim.plots.style import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, legend_below
+from rotorsim.plots.sweep_marks import RANGE_WARNING, colour_of, log_scale, reasons_for_gaps, scale_of
 from rotorsim.plots.sweep_view import KINDS, View, edges
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import POINT_ERRORS
 
 _PERIOD_COLOURS = (BLUE, GREEN, "#F0E442", "#A6E3F5", "#8C510A", "#B2DF8A", "#332288", "#DDAA77")
+_DOT, _DOTS_ACROSS = 3.5, 110.0  # in points: the largest dot, and the dots of a whole row together
+
+
+def _coordinates(view: View, axes: Axes) -> list[Array]:
+    return [view.along(axes, which, index) for which, index in zip("xy", view.shown, strict=True)]
 
 
 def _cells(view: View, axes: Axes, values: Any, **look: Any) -> Any:
-    x, y = (view.along(axes, which, index) for which, index in zip("xy", view.shown, strict=True))
-    mesh = axes.pcolormesh(
+    x, y = _coordinates(view, axes)
+    return axes.pcolormesh(
         edges(x, axes.get_xscale()), edges(y, axes.get_yscale()), values.T, rasterized=True, **look
     )
+
+
+def _named_cells(view: View, axes: Axes, names: Any, colours: dict[str, str]) -> None:
+    """Fill each cell with the colour of its name. A cell whose name is "" stays as it is."""
+    found, codes = np.unique(names, return_inverse=True)
+    palette = ListedColormap([colours[name] if name else "none" for name in found])
+    _cells(view, axes, codes.reshape(names.shape), cmap=palette, vmin=-0.5, vmax=len(found) - 0.5)
+
+
+def _overlays(view: View, axes: Axes) -> None:
+    """Draw a dot on each cell that has a range warning, and the linear threshold."""
+    x, y = _coordinates(view, axes)
+    across, up = np.nonzero(view.range_warnings(view.shown)[..., 0])
+    if len(across):
+        look: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "w", "mec": "k"}
+        size = min(_DOT, _DOTS_ACROSS / max(len(x), len(y)))
+        axes.plot(x[across], y[up], ms=size, mew=size / 6, rasterized=len(across) > 2000, **look)
+        view.legend[RANGE_WARNING] = Line2D([], [], ms=_DOT, mew=_DOT / 6, **look)
     if all(view.grid.axes[index].key.startswith("start.position") for index in view.shown):
         axes.set_aspect("equal")
     elif view.grid.spec.analysis != "bearing":
@@ -39,8 +64,7 @@ def _cells(view: View, axes: Axes, values: Any, **look: Any) -> Any:
         if np.nanmin(growth, initial=0) < 0 < np.nanmax(growth, initial=0):
             for colour, width in (("w", 2.4), ("k", 1.0)):
                 axes.contour(x[across], y[up], growth.T, [0], colors=colour, linewidths=width)
-            axes.plot([], [], "k", lw=1, label="linear threshold")
-    return mesh
+            view.legend["linear threshold"] = Line2D([], [], color="k", lw=1)
 
 
 def _linear_growth(view: View) -> tuple[Any, Any, Array]:
@@ -76,28 +100,40 @@ def _linear_growth(view: View) -> tuple[Any, Any, Array]:
 
 
 def quantity(view: View, axes: Axes, name: str) -> None:
-    values = view.values(name)[..., 0]
-    look: dict[str, Any] = {"cmap": "viridis"}
+    both_ways = view.values(name)
+    values = np.ma.masked_invalid(both_ways[..., 0])
+    colours, norm, scale = "viridis", Normalize(), None
     if name.endswith("log_decrement"):
-        look = {"cmap": "RdBu", "vmin": -1, "vmax": 1}
+        colours, norm = "RdBu", Normalize(-1, 1)
     elif name == "lyapunov_exponent":
         # On the scale of its positive values, because the sign is what matters.
-        reach = np.nanmax(values, initial=0) or np.nanmax(np.abs(values), initial=1e-300)
-        look = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}
-    axes.set_facecolor("0.9")
-    mesh = _cells(view, axes, np.ma.masked_invalid(values), **look)
-    axes.figure.colorbar(
-        mesh, ax=axes, label=view.label(name), extend="both" if "vmax" in look else "neither"
-    )
+        reach = values.compressed().max(initial=0) or np.abs(values.compressed()).max(initial=1e-300)
+        colours, norm = "RdBu_r", Normalize(-reach, reach)
+    elif scale := scale_of(view, both_ways, view.shown):
+        norm = (LogNorm if scale.is_log else Normalize)(scale.low, scale.high)
+    mesh = _cells(view, axes, values, cmap=colours, norm=norm)
+    reasons = reasons_for_gaps(view, name, both_ways, view.shown)[..., 0]
+    if gaps := {reason: colour_of(view, reason) for reason in np.unique(reasons).tolist() if reason}:
+        _named_cells(view, axes, reasons, gaps)
+        view.legend |= {reason: Patch(fc=colour, ec="0.5", lw=0.4) for reason, colour in gaps.items()}
+    _overlays(view, axes)
+    if not values.count():
+        axes.set_title(view.label(name))
+        return
+    below, above = bool(values.min() < norm.vmin), bool(values.max() > norm.vmax)
+    extend = ("neither", "min", "max", "both")[below + 2 * above]
+    bar = axes.figure.colorbar(mesh, ax=axes, label=view.label(name), extend=extend)
+    if scale and scale.is_log:
+        log_scale(bar.ax, scale)
 
 
 def _classes(
     view: View, axes: Axes, names: Any, colours: dict[str, str], overlay: Callable[[], Any] = list
 ) -> None:
-    found, codes = np.unique(names, return_inverse=True)
-    palette = ListedColormap([colours[name] for name in found])
-    _cells(view, axes, codes.reshape(names.shape), cmap=palette, vmin=-0.5, vmax=len(found) - 0.5)
+    _named_cells(view, axes, names, colours)
+    _overlays(view, axes)
     overlay()
+    found = np.unique(names)
     present = [
         Patch(fc=colour, ec="0.5", lw=0.4, label=name) for name, colour in colours.items() if name in found
     ]
@@ -139,7 +175,7 @@ def basins(view: View, axes: Axes) -> None:
     for kind, colour in KINDS.items():
         among = names == kind
         levels = np.sort(size[among])
-        if kind in ("transient", "contact", "no result") or np.isnan(levels).any():
+        if kind in ("transient", "contact", "failed", "not computed yet") or np.isnan(levels).any():
             colours[kind] = colour
         elif len(levels):
             for group in np.split(levels, np.flatnonzero(np.diff(levels) > 0.01) + 1):

@@ -10,11 +10,12 @@ from rotorsim.model.display import Display
 from rotorsim.model.key_words import key_words, unit_words
 from rotorsim.plots.place import Place
 from rotorsim.plots.style import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, log_axis
-from rotorsim.support.arrays import Array
+from rotorsim.support.arrays import Array, BoolArray
 from rotorsim.sweeps.columns import quantities
 from rotorsim.sweeps.grid import Grid
-from rotorsim.sweeps.result import Sweep
+from rotorsim.sweeps.result import Sweep, range_warnings_of
 
+FAILED = "#FF9EE0"  # a colour that no colour bar has
 KINDS = {
     "equilibrium": SKY,
     "synchronous": BLUE,
@@ -24,7 +25,8 @@ KINDS = {
     "chaotic": RED,
     "transient": "#DDDDDD",
     "contact": "#000000",
-    "no result": "#FFFFFF",
+    "failed": FAILED,
+    "not computed yet": "#FFFFFF",
 }
 _WORDS = {
     "duration": "length of the run",
@@ -54,6 +56,7 @@ class View:
         self.shown = varied[:2]
         self.described = quantities(self.grid)
         self.overlays: dict[str, Any] = {}  # found once for all its maps
+        self.legend: dict[str, Any] = {}  # by their labels, the marks that its panels have used
 
     @property
     def main_axis(self) -> int:
@@ -69,14 +72,24 @@ class View:
             return self.grid.probes[self.place.probe]
         return "journal" if len(self.grid.spec.bearing) == 1 else f"journal {self.bearing}"
 
-    def values(self, name: str, shown: list[int] | None = None) -> Any:
-        """Along the shown axes in rising order, then up and down (or a 1), then the dataset's own axes."""
-        data, shown = self.result[name], shown or self.shown
+    def arranged(self, data: Any, shown: list[int]) -> Any:
+        """Arrange an array along the shown axes in rising order, then up and down (or a 1), then its own axes."""
         if self.grid.followed is None:
             data = np.expand_dims(data, len(self.grid.axes))
         for index, axis in reversed(list(enumerate(self.grid.axes))):
             data = data.take(np.argsort(axis.values) if index in shown else 0, axis=index)
-        own = self.described.get(name)
+        return data
+
+    def range_warnings(self, shown: list[int]) -> BoolArray:
+        """Return which points have a range warning, arranged as `values` are."""
+        if "range_warnings" not in self.overlays:
+            self.overlays["range_warnings"] = range_warnings_of(self.result)
+        return self.arranged(self.overlays["range_warnings"], shown)
+
+    def values(self, name: str, shown: list[int] | None = None) -> Any:
+        """Return a dataset at the view's bearing or probe, `arranged`, and in the unit that figures show."""
+        shown = shown or self.shown
+        data, own = self.arranged(self.result[name], shown), self.described.get(name)
         for dimension, which in (("bearing", self.bearing), ("probe", self.place.probe or 0)):
             if own and dimension in own.dimensions:
                 data = data.take(which, axis=len(shown) + 1 + own.dimensions.index(dimension))
@@ -87,7 +100,7 @@ class View:
     def kinds(self, shown: list[int] | None = None) -> Any:
         """Keys of KINDS."""
         status, kinds = self.values("status", shown), self.values("motion", shown).astype("U16")
-        return np.where(status == "ok", kinds, np.where(status == "contact", "contact", "no result"))
+        return np.where(status == "ok", kinds, np.where(status == "pending", "not computed yet", status))
 
     def label(self, name: str) -> str:
         own = (
@@ -96,6 +109,8 @@ class View:
         words = _WORDS.get(own, own.replace("_", " "))
         if name.startswith("probe_"):
             words = f"{self.grid.probes[self.place.probe or 0]}: {words}"
+        elif self.described[name].dimensions == ("bearing",) and len(self.grid.spec.bearing) > 1:
+            words = f"bearing {self.bearing}: {words}"
         elif name.startswith("element_"):
             elements = self.grid.spec.element
             words = f"{elements[0].type.replace('_', ' ') if len(elements) == 1 else 'any element'}: {words}"
