@@ -10,7 +10,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import StrictBool
 
-from rotorsim.bearings.assembly import Assembly
+from rotorsim.bearings.assembly import Assembly, widened
 from rotorsim.bearings.lobed import PreloadedKeys
 from rotorsim.bearings.seat import Part, Seat
 from rotorsim.elements.base import Port
@@ -18,11 +18,25 @@ from rotorsim.elements.field_oil import Supply
 from rotorsim.film.bore import TURN, Bore, Pad
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Angle, KeyProblem, Mass, choice, count, quantity
+from rotorsim.support.arrays import Array
 
 # A trace of pivot friction, stiffness and mass, against the film's own damping, gives an unloaded or massless
 # pad a definite angle. Together they are overdamped.
 _DAMPING, _STIFFNESS, _MASS = 1e-6, 1e-7, 1e-6
 _LEAST_PRELOAD = 1e-4
+
+
+def _add_pad_mass(assembly: Assembly, port: Port, pivot_rows: Array, mass: float) -> None:
+    """Add a pad's inertia, its weight, and the load that an accelerating foundation puts on it.
+
+    The pad moves with the bearing's housing, and by `pivot_rows` relative to the housing.
+    """
+    size = assembly.structure.size
+    housing = widened(assembly.journal, size) - widened(port.rows, size)
+    rows = housing + pivot_rows
+    assembly.join(rows, np.zeros((2, 2)), np.zeros((2, 2)), mass * np.eye(2))
+    assembly.weight = assembly.weight - mass * rows[1]
+    assembly.inertia = assembly.inertia + mass * rows
 
 
 class TiltingPadBearing(PreloadedKeys):
@@ -43,7 +57,9 @@ class TiltingPadBearing(PreloadedKeys):
     pivot_stiffness: Annotated[float, quantity(units.STIFFNESS, above=0)] | None = None
     """The radial stiffness of each pivot. Default: rigid."""
     pad_mass: Mass | None = None
-    """One pad's mass, which needs `pivot_stiffness`. Default: 0."""
+    """One pad's mass, which needs `pivot_stiffness`. It has weight and moves with the housing, so leave it out of
+    the mass of a pedestal or a support. Its centre is taken to be at the pivot. Default: 0.
+    """
     locked: StrictBool = False
     """Whether the pads are held so that they cannot tilt."""
 
@@ -99,8 +115,10 @@ class TiltingPadBearing(PreloadedKeys):
             moved = assembly.behind(port, np.outer((outward[1], -outward[0]), tilt))
             if self.pivot_stiffness:
                 yielding = assembly.add_coordinate(
-                    self.pad_mass or 0.0, self.pivot_stiffness, friction, trace_mass
+                    0.0, self.pivot_stiffness, friction, 0.0 if self.pad_mass else trace_mass
                 )
+                if self.pad_mass:
+                    _add_pad_mass(assembly, port, np.outer(outward, yielding), self.pad_mass)
                 parts.append(Part(len(yielding) - 1, f"pad {index} pivot", "pivot"))
                 moved = assembly.behind(moved, np.outer(outward, yielding))
             self.add_film(assembly, oil, moved, name=f"pad {index}", tilt=len(tilt) - 1)
