@@ -15,7 +15,7 @@ import numpy as np
 from rotorsim.film.stencil import Stencil, factorise, substitute
 from rotorsim.support.arrays import Array
 
-# Cells of the coarser of two grids. The finer has twice as many each way.
+# Cells of the coarser of two grids, at refinement 1. The finer has twice as many each way.
 _ALONG, _ACROSS = 32, 16
 # An incline's cells shrink towards its outlet as this power of the film, for its pressure gathers there.
 _SHRINKING = 0.75
@@ -25,6 +25,7 @@ class PadShape(NamedTuple):
     arc: float
     width: float  # radially, over the mean radius
     sector: bool  # or else a rectangle, as the handbook's charts take it
+    refinement: float = 1.0  # a factor on the cells of `solve_slider`, in both directions
 
 
 class Profile(NamedTuple):
@@ -90,8 +91,10 @@ def solve_slider(
 ) -> SliderSolution:
     """By Richardson's extrapolation from two grids, which change smoothly with the `Profile`."""
     profile = Profile(ratio, step, pivot)
-    coarse = _on_grid(shape, profile, _ALONG, _ACROSS)
-    fine = _on_grid(shape, profile, 2 * _ALONG, 2 * _ACROSS)
+    # A step has half of the cells on each side, so their number is even.
+    along, across = 2 * round(shape.refinement * _ALONG / 2), round(shape.refinement * _ACROSS)
+    coarse = _on_grid(shape, profile, along, across)
+    fine = _on_grid(shape, profile, 2 * along, 2 * across)
     limits = {name: (4 * getattr(fine, name) - getattr(coarse, name)) / 3 for name in _EXTRAPOLATED}
     error = max(
         abs(getattr(fine, name) / limits[name] - 1)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 from scipy.optimize import brentq
 
@@ -11,12 +11,13 @@ from rotorsim.bearings.lubricant import LubricantKeys
 from rotorsim.elements.heat_balance import balanced_temperature
 from rotorsim.elements.lubricant import Lubricant
 from rotorsim.inputs import units
-from rotorsim.inputs.schema import KeyProblem, Overload, Size
+from rotorsim.inputs.schema import KeyProblem, Overload, Size, quantity
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import SolverError
 
 THINNEST_FILM = 2.5e-7  # m: a tenth of what the finest surface in the handbook's Table 21.5 allows
 _GRID_TOLERANCE = 0.01
+_FINEST = 8  # refinement
 
 
 class AxialState(NamedTuple):
@@ -33,6 +34,7 @@ class AxialKeys(LubricantKeys, BearingKeys):
     """The bearing's outer diameter."""
 
     axial: ClassVar[bool] = True
+    has_grid: ClassVar[bool] = False  # a bearing with a grid has the key `refinement`
     no_orbit: ClassVar[str] = "an axial bearing has no orbit or whirl"
     unlisted: ClassVar[tuple[str, ...]] = (
         "at",
@@ -83,10 +85,24 @@ class AxialKeys(LubricantKeys, BearingKeys):
         raise NotImplementedError
 
 
-def grid_warnings(error: float) -> Iterator[str]:
-    """`error` is a relative one, estimated from two grids."""
+class AxialGridKeys(AxialKeys):
+    """The keys of an axial bearing whose film is solved on a grid."""
+
+    refinement: Annotated[float, quantity(units.NUMBER, least=0.25, most=_FINEST)] = 1.0
+    """A factor on the film's grid, in both directions. `optimise` chooses the shape on a fixed grid, and the
+    results for that shape come from the refined one.
+    """
+
+    has_grid: ClassVar[bool] = True
+
+
+def grid_warnings(error: float, refinement: float) -> Iterator[str]:
+    """Warn if the relative `error`, which was estimated from two grids, is over 1 %."""
     if error > _GRID_TOLERANCE:
-        yield f"the grid is too coarse for this film: the results may be out by some {100 * error:.0f} %."
+        advice = f" Try refinement = {min(2 * refinement, _FINEST):g}." if refinement < _FINEST else ""
+        yield (
+            f"the grid is too coarse for this film: the results may be out by some {100 * error:.0f} %.{advice}"
+        )
 
 
 def film_for_load(carried: Callable[[float], float], load: float, guess: float) -> float:

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, NamedTuple
 
-from rotorsim.bearings.axial.base import AxialKeys, check_rising
+from rotorsim.bearings.axial.base import AxialGridKeys, check_rising
 from rotorsim.film.slider import PadShape
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, Size, choice, count, quantity
@@ -53,7 +53,7 @@ class Ring(NamedTuple):
         return int(min(2 * math.pi / self.groove * (1 - 1e-9), _MOST_PADS)) if self.groove else _MOST_PADS
 
 
-class PadRingKeys(AxialKeys):
+class PadRingKeys(AxialGridKeys):
     """The ring of pads of a thrust bearing."""
 
     inner_diameter: Size

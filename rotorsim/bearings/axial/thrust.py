@@ -10,13 +10,14 @@ from rotorsim.bearings.axial.pad_balance import (
     free_tilt_damping,
     pad_stiffness,
     pivot_film,
+    pivot_for_ratio,
     ratio_for_pivot,
     solved,
 )
 from rotorsim.bearings.axial.pad_optimum import Design, best_pads, best_profile, handbook_pads
 from rotorsim.bearings.axial.pad_ring import FEWEST_PADS, Fraction, PadRingKeys, Ring
 from rotorsim.elements.lubricant import Lubricant
-from rotorsim.film.slider import Profile, SliderSolution
+from rotorsim.film.slider import PadShape, Profile, SliderSolution
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import Alternatives, KeyProblem, Overload, Size, choice, quantity
 
@@ -56,6 +57,11 @@ class ThrustKeys(PadRingKeys):
     def pad_count(self) -> int:
         return self.pads or best_pads(self.ring, self.optimise, self.stepped, self.pivoted)
 
+    @property
+    def refined_shape(self) -> PadShape:
+        """Return the pad's shape with the grid that gives its results. Searches use `pad_shape`."""
+        return self.pad_shape._replace(refinement=self.refinement)
+
     def design_at(self, film: float) -> Design:
         """The best one, unless a subclass's keys give another."""
         design = best_profile(self.pad_shape, self.optimise, self.stepped, self.pivoted)
@@ -78,7 +84,7 @@ class ThrustKeys(PadRingKeys):
         }
 
     def state(self, lubricant: Lubricant, speed: float, load: float, thickness: float | None) -> AxialState:
-        pads, shape, radius = self.pad_count, self.pad_shape, self.mean_radius
+        pads, shape, radius = self.pad_count, self.refined_shape, self.mean_radius
         drive = pads * lubricant.viscosity * speed * radius**4
         film = thickness or film_for_load(
             lambda h: drive / h**2 * solved(shape, *self.design_at(h).profile).load,
@@ -135,7 +141,7 @@ class ThrustKeys(PadRingKeys):
                 f"at a film ratio of {profile.ratio:.3g} the pad's outer corner all but touches the runner, "
                 "and the grid is too coarse to trust the peak pressure there."
             )
-        yield from grid_warnings(pad.grid_error)
+        yield from grid_warnings(pad.grid_error, self.refinement)
 
 
 class FixedInclineBearing(ThrustKeys):
@@ -181,9 +187,13 @@ class PivotedPadBearing(ThrustKeys):
             )
 
     def design_at(self, film: float) -> Design:
-        shape, pivot = self.pad_shape, self.pivot_position
+        shape, pivot = self.refined_shape, self.pivot_position
         if pivot is None:
             design = super().design_at(film)
+            if self.refinement != 1:
+                # The pad must balance on the grid that gives the results.
+                pivot = pivot_for_ratio(shape, design.profile.ratio)
+                design = design._replace(profile=design.profile._replace(pivot=pivot))
         else:
             design = Design(Profile(ratio_for_pivot(shape, pivot), pivot=pivot))
         pressure = solved(shape, *design.profile).pressure

@@ -2,14 +2,14 @@
 
 from typing import Annotated, ClassVar
 
-from rotorsim.bearings.axial.base import AxialKeys, check_rising
+from rotorsim.bearings.axial.base import AxialGridKeys, AxialKeys, check_rising
 from rotorsim.bearings.axial.gas_thrust.face import Duty
 from rotorsim.bearings.gas_journal import OIL_ONLY, Pressure, check_gas, gas
 from rotorsim.elements.lubricant import ATMOSPHERE, Lubricant
 from rotorsim.inputs.schema import Size, choice
 
 
-class GasThrustKeys(AxialKeys):
+class GasThrustKeys(AxialGridKeys):
     inner_diameter: Size
     """The bearing's inner diameter."""
     ambient_pressure: Pressure = ATMOSPHERE

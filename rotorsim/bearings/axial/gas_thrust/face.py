@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from rotorsim.support.arrays import Array
 
 # From the depth in least films, and a refinement: the layer, and its gap in least films.
 Geometry = Callable[[float, float], tuple[GasLayer, Array]]
-COARSER = 0.5  # the refinement of the grid for an estimate of the error
+COARSER = 0.5  # the factor on the grid for an estimate of the error
 _ERROR_SHARE = 1 / 3  # of the difference from that grid, if a step's corners cut the order to the second
 _MEAN_FREE_PATH = 6.6e-8  # m, of air at one atmosphere
 _USUAL_NUMBER = 10.0  # a bearing number from which to seek the film
@@ -71,17 +71,18 @@ class Face:
     geometry: Geometry
     copies: float  # of the layer, round the annulus
     depth: float
+    refinement: float
 
-    def carried(self, film: float, refinement: float = 1.0) -> float:
-        layer, gap = self.geometry(self.depth / film, refinement)
+    def carried(self, film: float) -> float:
+        layer, gap = self.geometry(self.depth / film, self.refinement)
         return self.force_unit * layer_load(layer, gap, self.duty.layer_number(film))
 
     @property
     def force_unit(self) -> float:
         return self.copies * self.duty.ambient * self.duty.radius**2
 
-    def stiffness(self, film: float, refinement: float = 1.0) -> float:
-        thinner, thicker = (self.carried(share * film, refinement) for share in (0.999, 1.001))
+    def stiffness(self, film: float) -> float:
+        thinner, thicker = (self.carried(share * film) for share in (0.999, 1.001))
         return (thinner - thicker) / (0.002 * film)
 
     def film_under(self, load: float) -> float:
@@ -89,7 +90,7 @@ class Face:
 
     def state(self, film: float) -> AxialState:
         duty, radius, number = self.duty, self.duty.radius, self.duty.layer_number(film)
-        layer, gap = self.geometry(self.depth / film, 1.0)
+        layer, gap = self.geometry(self.depth / film, self.refinement)
         pressure = layer.steady(gap, number)
         shear, drag = layer.shear(pressure, gap)
         torque = self.copies * duty.viscosity * duty.speed * radius**4 * shear / film
@@ -115,11 +116,9 @@ class Face:
             notes.append(
                 "the film is under 50 mean free paths thick, so the gas slips and the load is overestimated."
             )
-        change = max(
-            abs(self.carried(film, COARSER) / load - 1),
-            abs(self.stiffness(film, COARSER) / stiffness - 1),
-        )
-        notes += grid_warnings(_ERROR_SHARE * change)
+        coarser = replace(self, refinement=COARSER * self.refinement)
+        change = max(abs(coarser.carried(film) / load - 1), abs(coarser.stiffness(film) / stiffness - 1))
+        notes += grid_warnings(_ERROR_SHARE * change, self.refinement)
         # The gap is the same at every radius, and a node on a step takes the gap that follows it.
         following = np.searchsorted(layer.angle, layer.angles).clip(max=len(gap) - 1)
         return AxialState(

@@ -53,14 +53,14 @@ def _length_or_stable(typed: object, info: ValidationInfo) -> float | str:
         raise ValueError(f'{str(error).rstrip(".")}; or, with optimise, "{_STABLE}"') from None
 
 
-def _face(duty: Duty, spiral: Spiral, grooves: int | None, depth: float) -> Face:
+def _face(duty: Duty, spiral: Spiral, grooves: int | None, depth: float, refinement: float = 1.0) -> Face:
     """The `depth` overrides the spiral's film ratio, which changes with the film."""
 
-    def geometry(rise: float, refinement: float) -> tuple[GasLayer, Array]:
-        layer = spiral_layer(spiral._replace(film_ratio=1 + rise), grooves, refinement)
+    def geometry(rise: float, factor: float) -> tuple[GasLayer, Array]:
+        layer = spiral_layer(spiral._replace(film_ratio=1 + rise), grooves, factor)
         return layer, np.ones_like(layer.angle)
 
-    return Face(duty, geometry, grooves or 1, depth)
+    return Face(duty, geometry, grooves or 1, depth, refinement)
 
 
 class GasSpiralBearing(GasThrustKeys):
@@ -100,18 +100,18 @@ class GasSpiralBearing(GasThrustKeys):
         notes: tuple[str, ...] = ()
         if depth is None:
             spiral, depth, notes = self._best(duty, load, thickness)
-        face = _face(duty, spiral, self.grooves, depth)
+        face = _face(duty, spiral, self.grooves, depth, self.refinement)
         film = thickness or face.film_under(load)
         spiral = spiral._replace(film_ratio=1 + depth / film)
         state = face.state(film)
         state.notes.extend(notes)
         values = state.values
-        factor = groove_factor(spiral, self.grooves, duty.layer_number(film))
+        factor = groove_factor(spiral, self.grooves, duty.layer_number(film), self.refinement)
         values |= self._geometry(duty, spiral, depth) | design_groups(duty, values, factor)
         values |= self._stability(face, spiral, film)
         values["checks"] += design_checks(values, self.max_radius_to_clearance)
         values["peak_pressure"] = float(state.pressure.max())
-        return _all_round(state, duty, spiral, self.grooves) if self.grooves else state
+        return _all_round(state, face, spiral, self.grooves) if self.grooves else state
 
     @property
     def _given(self) -> Spiral:
@@ -132,7 +132,7 @@ class GasSpiralBearing(GasThrustKeys):
             spiral, notes = best_spiral(self._given, held, number, self.optimise)
             if self.groove_length == _STABLE:
                 # Where none is stable the shortest stand in, so that the search for the film can go on.
-                limit = _STABLE_SHARE * (stable_length(spiral, self.grooves, number) or 0.0)
+                limit = _STABLE_SHARE * (stable_length(spiral, self.grooves, number, 1.0) or 0.0)
                 spiral = spiral._replace(length=min(spiral.length, max(limit, SHORTEST)))
             return spiral, (spiral.film_ratio - 1) * film, notes
 
@@ -142,7 +142,9 @@ class GasSpiralBearing(GasThrustKeys):
 
         film = design_film(best_face, duty, load, thickness, _MOST_NUMBER)
         spiral, depth, notes = best_at(film)
-        if self.groove_length == _STABLE and not stable_length(spiral, self.grooves, duty.layer_number(film)):
+        if self.groove_length == _STABLE and not stable_length(
+            spiral, self.grooves, duty.layer_number(film), 1.0
+        ):
             raise Overload(
                 "bearing.0",
                 "cannot carry its load on stable grooves: even the shortest would excite axial vibration. "
@@ -164,7 +166,7 @@ class GasSpiralBearing(GasThrustKeys):
 
     def _stability(self, face: Face, spiral: Spiral, film: float) -> dict[str, Any]:
         number = face.duty.layer_number(film)
-        motion = AxialMotion(spiral_layer(spiral, self.grooves), number)
+        motion = AxialMotion(spiral_layer(spiral, self.grooves, self.refinement), number)
         stiffness_unit, frequency_unit = face.force_unit / film, face.duty.speed / (2 * number)
         damping, mass = motion.damping(0.0) * stiffness_unit / frequency_unit, None
         if motion.margin() < 0:
@@ -174,13 +176,14 @@ class GasSpiralBearing(GasThrustKeys):
         return {
             "damping": damping,
             "critical_mass": mass,
-            "stable_groove_length": stable_length(spiral, self.grooves, number),
+            "stable_groove_length": stable_length(spiral, self.grooves, number, self.refinement),
         }
 
 
-def _all_round(state: AxialState, duty: Duty, spiral: Spiral, grooves: int) -> AxialState:
+def _all_round(state: AxialState, face: Face, spiral: Spiral, grooves: int) -> AxialState:
     """With its fields on a polar grid, in place of the one that follows a groove."""
-    film, layer = state.values["min_film_thickness"], pitch_layer(spiral, grooves)
+    duty, film = face.duty, state.values["min_film_thickness"]
+    layer = pitch_layer(spiral, grooves, face.refinement)
     pressure = layer.steady(np.ones_like(layer.angle), duty.layer_number(film))
     angles = np.linspace(0, 2 * math.pi, min(_SAVED_PER_GROOVE * grooves, _MOST_SAVED_ANGLES) + 1)
     rows = np.linspace(layer.rows[0], layer.rows[-1], _SAVED_RADII)

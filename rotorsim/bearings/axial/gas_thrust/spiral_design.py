@@ -28,9 +28,11 @@ def _ring_load(spiral: Spiral, grooves: int | None, number: float, refinement: f
     return (grooves or 1) * layer_load(layer, np.ones_like(layer.angle), number)
 
 
-def groove_factor(spiral: Spiral, grooves: int | None, number: float) -> float:
+def groove_factor(spiral: Spiral, grooves: int | None, number: float, refinement: float = 1.0) -> float:
     """G_f: the load of narrow grooves over that of this many, on the same film."""
-    return _ring_load(spiral, None, number) / _ring_load(spiral, grooves, number) if grooves else 1.0
+    if not grooves:
+        return 1.0
+    return _ring_load(spiral, None, number, refinement) / _ring_load(spiral, grooves, number, refinement)
 
 
 @functools.lru_cache(maxsize=256)
@@ -57,7 +59,9 @@ def best_spiral(
 
 
 @functools.lru_cache(maxsize=256)
-def stable_length(spiral: Spiral, grooves: int | None, number: float) -> float | None:
+def stable_length(
+    spiral: Spiral, grooves: int | None, number: float, refinement: float = 1.0
+) -> float | None:
     """The length nearest the spiral's own at which longer grooves lose their damping of axial motion.
 
     It is `LONGEST` if they never do, and None if the shortest have lost it.
@@ -65,7 +69,7 @@ def stable_length(spiral: Spiral, grooves: int | None, number: float) -> float |
 
     @functools.cache
     def margin(length: float) -> float:
-        return AxialMotion(spiral_layer(spiral._replace(length=length), grooves), number).margin()
+        return AxialMotion(spiral_layer(spiral._replace(length=length), grooves, refinement), number).margin()
 
     stable, unstable = SHORTEST, spiral.length
     while margin(unstable) >= 0:

@@ -20,8 +20,10 @@ from rotorsim.inputs.schema import Alternatives, Size
 _MOST_NUMBER = 500.0  # the highest bearing number at which the search's grid has been checked
 
 
-def _face(duty: Duty, shape: PadShape, pads: float, step: float, depth: float) -> Face:
-    return Face(duty, lambda rise, refinement: step_layer(shape, step, 1 + rise, refinement), pads, depth)
+def _face(
+    duty: Duty, shape: PadShape, pads: float, step: float, depth: float, refinement: float = 1.0
+) -> Face:
+    return Face(duty, lambda rise, factor: step_layer(shape, step, 1 + rise, factor), pads, depth, refinement)
 
 
 class GasStepBearing(GasThrustKeys, PadRingKeys):
@@ -51,7 +53,7 @@ class GasStepBearing(GasThrustKeys, PadRingKeys):
         if depth is None:
             step, depth, more = self._best_step(duty, pads, load, thickness)
             notes += more
-        face = _face(duty, shape, pads, step, depth)
+        face = _face(duty, shape, pads, step, depth, self.refinement)
         state = face.state(thickness or face.film_under(load))
         state.notes.extend(notes)
         state.values.update(
