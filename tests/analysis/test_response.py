@@ -315,6 +315,15 @@ def test_apis_unbalance_is_a_balance_grade():
     assert graded == approx(typed, rel=1e-4)
 
 
+def test_apis_unbalance_at_high_speed():
+    """From 25,000 rpm it is W / 3.937 in g mm (second-hand, from ROSS)."""
+    loads = ({"amount": "G0.665", "service_speed": "25000 rpm"}, {"amount": f"{MASS / 3.937} g mm"})
+    graded, typed = (
+        stations(sprung({"type": "unbalance", **load}, speed="40000 rpm"))[0]["major_axis"] for load in loads
+    )
+    assert graded == approx(typed, rel=1e-4)
+
+
 def test_the_shape_of_a_pinned_beam():
     """A slow force at mid-span bends it as a steady one does: F z (3L² − 4z²) / 48EI."""
     changes = {"rotor.disk": [], "rotor.shear": False, "speed": "1 rpm", "rotor.modes": "all"}
