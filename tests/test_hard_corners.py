@@ -1,6 +1,7 @@
 """Seeded models of every kind, over many decades of speed and load, end with a finite result or a named overload.
 
-No solver may fail to converge. test_ordinary_machines.py allows no refusal at all.
+No solver may fail to converge. A verdict on stability must agree with the equations of a run, and a run with a second
+integrator. test_ordinary_machines.py allows no refusal at all.
 ROTORSIM_SEEDS=50 runs a larger batch.
 """
 
@@ -14,6 +15,10 @@ from helpers import PROFILES
 
 import rotorsim
 from rotorsim.bearings.registry import BEARINGS
+from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.ode import Ode
+from rotorsim.dynamics.start import start_state
+from rotorsim.model.model import spec_of
 
 SEEDS = range(int(os.environ.get("ROTORSIM_SEEDS", 2)))
 OIL = {"diameter": "50 mm", "length": "25 mm", "clearance": "60 um", "viscosity": "20 mPa s"}
@@ -37,6 +42,7 @@ MACHINES = [
     "friswell_rotor",
     "feng_hahn_plain",
 ]
+NEUTRAL = 1e-4
 LOADED = [name for name in BEARINGS if name.startswith(("thrust", "hydrostatic", "gas"))]
 
 
@@ -90,7 +96,20 @@ def test_steady_analyses(kind, seed):
     if kind in ("short", "three_lobe", *MACHINES[:4]) and (
         result := outcome(rotorsim.stability, model.replace({"speeds.points": 3}))
     ):
-        assert result.summary()["stable"] in (True, False)
+        growth = growth_in_a_run(model)
+        # Within these limits, finite differences cannot tell the sign.
+        assert growth < NEUTRAL if result.summary()["stable"] else growth > -NEUTRAL
+
+
+def growth_in_a_run(model):
+    """Return the largest Re(s) / |s| among the roots s of a run's own Jacobian at the equilibrium.
+
+    A run differences its force laws, and shares neither the coefficients nor the choice of modes with `stability`.
+    """
+    spec = spec_of(model.replace({"start": {"position": "equilibrium"}, "load": None}))
+    ode = Ode(build_machine(spec))
+    roots = np.linalg.eigvals(ode.jacobian(0.0, start_state(ode.machine, spec.start)))
+    return (roots.real / np.abs(roots)).max()
 
 
 @pytest.mark.slow
@@ -104,7 +123,14 @@ def test_steady_analyses(kind, seed):
     ],
 )
 def test_runs(kind, seed):
-    if orbit := outcome(rotorsim.simulate, random_model(kind, seed)):
+    model = random_model(kind, seed).replace({"run.integrator": "scipy"})
+    if orbit := outcome(rotorsim.simulate, model):
         for name in ("x", "y", "vx", "vy", "fx", "fy", "whirl_ratio"):
             assert np.isfinite(getattr(orbit, name)).all(), name
         assert orbit.film_thickness.min() > 0
+        # The compiled engine takes no gas film.
+        second = {"run.method": "Radau"} if kind == "gas_plain" else {"run.integrator": "compiled"}
+        other = rotorsim.simulate(model.replace(second))
+        assert other.status == orbit.status and other.time == pytest.approx(orbit.time, rel=1e-4)
+        apart = np.hypot(other.x - orbit.x, other.y - orbit.y) / orbit.clearance
+        assert apart.max() < 1e-4
