@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from rotorsim.analysis.range_notes import notes_against_speed, range_notes
-from rotorsim.analysis.stability.modes import NEUTRAL, Modes, instability, modes_of
+from rotorsim.analysis.stability.modes import NEUTRAL, Modes, instability, is_divergence, modes_of
 from rotorsim.dynamics.build import LINEAR, build_machine
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.linear import LinearMachine, linearise
@@ -192,7 +192,8 @@ def find_threshold(scan: Scan, speeds: Array, given: Speeds) -> Threshold:
         modes = scan.modes(just_past)
         mode = modes.entry(int(modes.growth_ratios.argmax()), 1.0)
         sign = -1 if mode["direction"] == "backward" else 1
-        return Threshold("threshold", speed, sign * mode["frequency"] / speed, searched, values, just_past)
+        whirl_ratio = 0.0 if is_divergence(mode) else sign * mode["frequency"] / speed
+        return Threshold("threshold", speed, whirl_ratio, searched, values, just_past)
     if max(values.values()) <= 0:
         verdict = "stable_throughout"
     elif min(values.values()) > 0:
