@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import rotorsim
-from rotorsim.cli.options import Bearing, Force, Json, ModelName, NoPlot, Output, Plugins, Settings
+from rotorsim.cli.options import FilmBearing, Force, Json, ModelName, NoPlot, Output, Plugins, Settings
 
 Workers = Annotated[int | None, Option(metavar="N", help="Processes to use; by default one for each core.")]
 
@@ -54,7 +54,7 @@ def film(
         tuple[str, str], Option(metavar="VX VY", help="In clearances per radian, or with a unit.")
     ] = ("0", "0"),
     thickness: Annotated[str | None, Option(metavar="LENGTH", help="An axial bearing's least film.")] = None,
-    bearing: Bearing = 0,
+    bearing: FilmBearing = None,
     settings: Settings = None,
     plugins: Plugins = None,
     output: Output = None,

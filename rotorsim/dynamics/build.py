@@ -217,7 +217,7 @@ def _factor_for_eccentricity(machine: Machine, eccentricity: float, load: Array)
     )
     if not machine.films[0].wedge_ratio:
         raise refusal
-    loaded = replace(machine, static_load=widened(load, machine.structure.size))
+    loaded = replace(machine, static_load=np.append(load, machine.static_load[2:]))
 
     def excess(log_factor: float) -> float:
         films = tuple(replace(link, oil=link.oil.thickened(math.exp(log_factor))) for link in machine.films)

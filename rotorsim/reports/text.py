@@ -227,7 +227,7 @@ def _bearing(summary: dict[str, Any], display: Display) -> Iterator[str]:
 
 def _sweep(summary: dict[str, Any], display: Display) -> Iterator[str]:
     status = summary["status"]
-    yield line("status", status if status == "ok" else f"{status}; the same command resumes")
+    yield line("status", f"{status}; the same command resumes" if status == "interrupted" else status)
     yield line(
         "grid",
         " × ".join(f"{size} {axis}" for size, axis in zip(summary["shape"], summary["axes"], strict=True)),

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rotorsim.analysis.film.choice import film_bearing
 from rotorsim.analysis.film.result import FilmState, film_result, solved_field
 from rotorsim.analysis.film.values import film_values, slow_state_values
 from rotorsim.analysis.range_notes import range_notes
@@ -29,7 +30,7 @@ def film_state(
     position: Sequence[float] | None = None,
     velocity: Sequence[float | str] = (0.0, 0.0),
     *,
-    bearing: int = 0,
+    bearing: int | None = None,
     thickness: float | str | None = None,
 ) -> FilmState:
     """Solve one bearing's films at one position and velocity.
@@ -38,7 +39,7 @@ def film_state(
         model: The machine, at its speed.
         position: The journal's (x, y) in clearances; by default its equilibrium.
         velocity: Its (vx, vy) in clearances per radian of rotation, or with units.
-        bearing: Which bearing, counted from 0.
+        bearing: Which bearing, counted from 0; by default the first that has a film.
         thickness: An axial bearing's least film, in metres or with a unit, in place of both.
 
     Returns:
@@ -58,6 +59,7 @@ def film_state(
             )
         if spec.axial:
             return _axial(model, thickness)
+        bearing = film_bearing(spec, bearing)
         machine, slope = assemble_machine(spec), np.zeros(2)
         view = film_view(machine, bearing)
         if any(link.bearing == bearing for link in machine.rolling):

@@ -10,7 +10,7 @@ from rotorsim.analysis.response.forced import same_frequency
 from rotorsim.analysis.response.studies import AgainstFrequency, AgainstSpeed
 from rotorsim.analysis.response.wording import frequency_text, listed
 from rotorsim.analysis.stability.threshold import Scan
-from rotorsim.analysis.stability.unstable_modes import growing_at, remark_notes
+from rotorsim.analysis.stability.unstable_modes import growing_at, negative_coefficient_notes, remark_notes
 from rotorsim.dynamics.events import noise_notes
 from rotorsim.dynamics.linear import LinearMachine
 from rotorsim.elements.loads import Tabulated
@@ -29,10 +29,12 @@ def unstable_notes(scan: Scan, speeds: Array, stable: BoolArray, display: Displa
         return
     machine, unstable = scan.family.machine, speeds[~stable]
     where = display.stretches(speeds.tolist(), set(unstable.tolist()))
-    yield f"The rotor is unstable at speeds {where}: there whirl grows, and this response is not seen."
     nearest = float(unstable[np.abs(unstable - abs(machine.speed)).argmin()])
-    entries = [mode.entry(machine.sense, machine.time_unit) for mode in growing_at(scan, nearest)]
-    yield from remark_notes(entries, display)
+    growth = "a divergence" if scan.modes(nearest).diverging.any() else "whirl"
+    yield f"The rotor is unstable at speeds {where}: there {growth} grows, and this response is not seen."
+    growing = growing_at(scan, nearest)
+    yield from negative_coefficient_notes(growing, display)
+    yield from remark_notes([mode.entry(machine.sense, machine.time_unit) for mode in growing], display)
 
 
 def _outgrows_film(linear: LinearMachine, amplitudes: ComplexArray) -> BoolArray:
