@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.continuation.collocation import advance, correct
+from rotorsim.continuation.collocation import advance, correct, pinned
 from rotorsim.continuation.cycle import Cycle, Problem, Vector, inner, swing, unit, unstable_count
 from rotorsim.continuation.mesh import Mesh
-from rotorsim.continuation.special_points import Point, special_points
+from rotorsim.continuation.special_points import AT_BOUND, Point, checked, special_points
 from rotorsim.support.arrays import Array, ComplexArray
 
 FIRST_INTERVALS = 12
@@ -21,10 +21,6 @@ _SMALL_STEP, _LEAST_STEP = 0.02, 1e-4  # of the longest
 
 class End(NamedTuple):
     reason: str  # "range", "contact", "equilibrium", "parent", "stalled" or "too-many-points"
-
-
-def fixed_parameter(like: Vector) -> Vector:
-    return Vector(np.zeros_like(like.states), 0.0, 1.0)
 
 
 def from_hopf(
@@ -68,12 +64,17 @@ def follow(
     stops: tuple[float, ...] = (),
     born_within: float | None = None,
     greatest_turn: float = _GREATEST_TURN,
+    checks: bool = True,
 ) -> Iterator[Point | End]:
     """From `first` along its tangent, with a point exactly at each parameter in `stops` and at the bound.
 
     A branch born of another gives how far `first` is from there, which is the scale of its first and last steps.
+    With `checks`, each fold and bifurcation is checked on a finer mesh.
     """
     cycle, step = refined(problem, first), born_within or longest / 4
+    marks = (*stops, *bounds)
+    if any(abs(mark - first.orbit.parameter) < AT_BOUND for mark in marks):
+        cycle = pinned(problem, cycle, first.orbit.parameter)
     closed = min(0.1 * longest, (born_within or math.inf) / 2)
     small_step = min(_SMALL_STEP * longest, closed)
     curvature = None
@@ -104,12 +105,12 @@ def follow(
                 yield End("stalled")
                 return
         for point, ending in special:
-            yield point
+            yield checked(problem, point, cycle, ahead, step) if checks else point
             if ending:
                 yield End(ending)
                 return
         before, cycle = cycle, refined(problem, ahead)
-        if _side(cycle) != _side(ahead):
+        if _side(cycle, marks) != _side(ahead, marks):
             # The new mesh has moved a special point past it, which would be listed twice or not at all.
             cycle = ahead
         curvature = _curvature(problem, before, cycle, step) if turn < greatest_turn else None
@@ -123,5 +124,7 @@ def _turn(problem: Problem, before: Cycle, after: Cycle) -> float:
     return math.acos(max(-1.0, min(inner(problem, before.mesh, before.tangent, later), 1.0)))
 
 
-def _side(cycle: Cycle) -> tuple[bool, int]:
-    return cycle.tangent.parameter > 0, unstable_count(cycle)
+def _side(cycle: Cycle, marks: tuple[float, ...]) -> tuple[int, ...]:
+    """Return values that change at each fold, at each bifurcation, and at each parameter in `marks`."""
+    beyond = (cycle.orbit.parameter > mark for mark in marks)
+    return cycle.tangent.parameter > 0, unstable_count(cycle), *beyond

@@ -13,6 +13,7 @@ from rotorsim.continuation.mesh import BUTCHER, STAGES, Mesh
 from rotorsim.support.arrays import Array
 
 NUDGE = 1e-6  # of a parameter, for a forward difference
+SAME_PARAMETER = 1e-8  # values that differ by less print alike
 MOST_LANDINGS = 4  # of a mesh on an orbit's kinks. Two are enough, unless the orbit only grazes one
 _LEAP, _LEAST_LEAP = (
     10,
@@ -103,6 +104,22 @@ def advance(problem: Problem, cycle: Cycle, step: float, curvature: Vector | Non
     if curvature is not None:
         guess = guess.plus(curvature, step**2 / 2)
     return correct(problem, cycle.mesh, guess, cycle.tangent)
+
+
+def fixed_parameter(like: Vector) -> Vector:
+    """Return the normal of the plane in which the parameter does not change."""
+    return Vector(np.zeros_like(like.states), 0.0, 1.0)
+
+
+def pinned(problem: Problem, cycle: Cycle, parameter: float) -> Cycle:
+    """Move `cycle` to exactly that parameter, which it has missed by the error of its mesh.
+
+    At a fold there may be no orbit at that parameter, and `cycle` is returned as it is.
+    """
+    if abs(cycle.orbit.parameter - parameter) < SAME_PARAMETER:
+        return cycle
+    normal = fixed_parameter(cycle.orbit).times(np.sign(cycle.tangent.parameter))
+    return correct(problem, cycle.mesh, cycle.orbit._replace(parameter=parameter), normal) or cycle
 
 
 def _newton(

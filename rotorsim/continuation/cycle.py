@@ -111,6 +111,10 @@ class Cycle:
         orbit, tangent = (vector.moved_to(self.mesh, mesh) for vector in (self.orbit, self.tangent))
         return replace(self, mesh=mesh, orbit=orbit, tangent=tangent)
 
+    def reversed(self) -> "Cycle":
+        """Return the same orbit, heading the other way along its branch."""
+        return replace(self, tangent=self.tangent.times(-1.0), orientation=-self.orientation)
+
 
 def swing(cycle: Cycle) -> Vector:
     """What sets it apart from an equilibrium or, if it has been doubled, from an orbit of half its period."""

@@ -66,6 +66,11 @@ class Mesh:
         plain = self.without_kinks and self.without_kinks.twice()
         return Mesh(np.append(self.edges, 1 + self.edges[1:]) / 2, 2 * self.laps, plain)
 
+    def halved(self) -> "Mesh":
+        """Return the mesh with each interval cut in two, and without the slivers round any kinks."""
+        edges = self.plain.edges
+        return Mesh(np.sort(np.append(edges, (edges[:-1] + edges[1:]) / 2)), self.laps)
+
     def _interval(self, phases: Array) -> IntArray:
         return np.clip(np.searchsorted(self.edges, phases) - 1, 0, len(self) - 1)
 

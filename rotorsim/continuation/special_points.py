@@ -6,14 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from rotorsim.continuation.collocation import advance
+from rotorsim.continuation.collocation import SAME_PARAMETER, advance, pinned
 from rotorsim.continuation.cycle import Cycle, Problem, unstable_count
+from rotorsim.continuation.location import checked_crossing, checked_fold, nearest_multiplier
+
+AT_BOUND = 2e-6  # a parameter that is nearer than this to a bound lies on it
 
 
 class Point(NamedTuple):
     cycle: Cycle
     event: str = ""  # "fold", "period-doubling", "quasi-periodic" or "branch-point"
-    located: bool = True  # or else the special point lies somewhere in the step that ends here
+    located: bool = True  # or else the special point is known only to lie near here
 
 
 class _Special(NamedTuple):
@@ -53,18 +56,25 @@ def special_points(
         except _Lost:
             return _Special(step, Point(end, event, located=False), ending)
 
-    def past(value: float) -> Callable[[Cycle], float]:
-        return lambda cycle: cycle.orbit.parameter - value
+    def passing(value: float, ending: str = "") -> _Special | None:
+        special = locate(lambda cycle: cycle.orbit.parameter - value, ending=ending)
+        if special and special.point.located:
+            return special._replace(point=Point(pinned(problem, special.point.cycle, value)))
+        return special
 
     def margin(cycle: Cycle) -> float:
         return problem.margin(cycle.sample(256 * cycle.mesh.laps), cycle.orbit.parameter)
 
     fold = locate(lambda cycle: cycle.tangent.parameter, "fold")
     found = [fold, locate(margin, ending="contact")]
-    found += [locate(past(value)) for value in stops]
+    stopped = {stop: passing(stop) for stop in stops if abs(start.orbit.parameter - stop) >= SAME_PARAMETER}
     # A change of mesh may have moved the first orbit just outside, and coming back in ends nothing.
     if not bounds[0] <= end.orbit.parameter <= bounds[1]:
-        found += [locate(past(bound), ending="range") for bound in bounds]
+        for bound in bounds:
+            # A stop at the end of the range is the last point, and is not listed beside it.
+            stop = next((stop for stop in stopped if abs(stop - bound) < AT_BOUND and stopped[stop]), bound)
+            stopped[stop] = passing(stop, "range")
+    found += stopped.values()
     event = ""
     if (before := unstable_count(start)) != (after := unstable_count(end)):
         which = min(before, after)
@@ -79,6 +89,29 @@ def special_points(
         )
     ordered = sorted(filter(None, found), key=lambda special: (special.distance, special.ending))
     return [(special.point, special.ending) for special in ordered]
+
+
+def checked(problem: Problem, point: Point, start: Cycle, end: Cycle, step: float) -> Point:
+    """Check a fold or a bifurcation from the step between `start` and `end` on finer meshes, and correct it."""
+    cycle, event, located = point
+    if not event or not located:
+        return point
+    if event == "fold":
+        slope = (end.tangent.parameter - start.tangent.parameter) / step
+        cycle, located = checked_fold(problem, cycle, slope, step)
+    else:
+        critical = _critical_multiplier(cycle, event)
+        before, after = (abs(nearest_multiplier(edge, critical)) for edge in (start, end))
+        cycle, located = checked_crossing(problem, cycle, critical, (after - before) / step, step)
+    return Point(cycle, event, located)
+
+
+def _critical_multiplier(cycle: Cycle, event: str) -> complex:
+    """Return the multiplier that crosses the unit circle at a bifurcation of that kind."""
+    if event != "quasi-periodic":
+        return nearest_multiplier(cycle, -1 if event == "period-doubling" else 1)
+    upper = cycle.multipliers[cycle.multipliers.imag > 0]
+    return complex(upper[np.abs(np.abs(upper) - 1).argmin()])
 
 
 def _flipped(cycle: Cycle) -> bool:

@@ -49,6 +49,8 @@ def draw_branches(axes: Axes, result: Cycles, heights: Heights) -> None:
     for kind, points in marked.items():
         if points:
             axes.plot(*np.transpose(points), _MARKERS[kind], color="k", mfc="w", ms=size, mew=0.7, label=kind)
+    for part in summary.get("uncovered", ()):
+        axes.axvspan(*shown.number(np.array(part)), color="0.9", lw=0, zorder=0, label="not covered")
     low, high = axes.dataLim.intervalx
     if shown.logarithmic and 0 < _WIDE * low < high:
         log_axis(axes, "x")

@@ -25,6 +25,7 @@ from rotorsim.plots.bore import clearance_boundary
 from rotorsim.plots.branches import bifurcation, draw_branches, legend_of_branches
 from rotorsim.plots.place import AT_BEARING, Place, check_probe
 from rotorsim.plots.style import GREY, add_title, say
+from rotorsim.support.arrays import Array
 from rotorsim.support.errors import InputError, SolverError
 
 Panel = Callable[[Axes, Cycles, int], None]
@@ -46,6 +47,11 @@ def _against_parameter(
             label="Hopf point",
             clip_on=False,
         )
+    for branch in result.summary().get("branches", ()):
+        if branch.get("hopf") and branch["branch"]:
+            place = first_shown(result.model).number(place_of(branch["hopf"]))
+            start = 0.0 if key == "peak_to_peak" else branch["branch"][0][key] / size
+            axes.plot(place, start, "ko", mfc="w", ms=5, label="Hopf point", clip_on=False)
     axes.set_ylabel(label)
 
 
@@ -100,9 +106,19 @@ def _draw_second(axes: Axes, result: Cycles, bearing: int) -> None:
     (draw_whirl if np.isnan(result.settled_eccentricity).all() else draw_amplitude)(axes, result, bearing)
 
 
+def _with_restarts(result: Cycles, name: str) -> Array:
+    """Return a dataset of the first branch, followed by the same for the other branches that have no parent."""
+    first = getattr(result, name)
+    if result.restart_orbit is None:
+        return first
+    if name in ("x", "y"):
+        return np.concatenate([first, getattr(result, f"restart_{name}")[..., : first.shape[-1]]])
+    return np.concatenate([first, getattr(result, f"orbit_{name}")[result.restart_orbit]])
+
+
 def _parameter_colours(axes: Axes, result: Cycles) -> ScalarMappable:
     shown = first_shown(result.model)
-    values = shown.number(result.speed if result.value is None else result.value)
+    values = shown.number(_with_restarts(result, "speed" if result.value is None else "value"))
     colours = ScalarMappable(Normalize(values.min(), values.max()), "viridis")
     colours.set_array(values)
     axes.figure.colorbar(colours, ax=axes, shrink=0.8, label=shown.axis)
@@ -116,8 +132,9 @@ def draw_multipliers(axes: Axes, result: Cycles, bearing: int) -> None:
     colour = np.repeat(
         colours.to_rgba(np.asarray(colours.get_array())), result.multiplier_real.shape[1], axis=0
     )
-    axes.scatter(result.multiplier_real.ravel(), result.multiplier_imag.ravel(), s=7, c=colour, lw=0)
-    reach = 1.1 * np.clip(np.hypot(result.multiplier_real, result.multiplier_imag).max(), 1.05, 2)
+    real, imaginary = (_with_restarts(result, f"multiplier_{part}") for part in ("real", "imag"))
+    axes.scatter(real.ravel(), imaginary.ravel(), s=7, c=colour, lw=0)
+    reach = 1.1 * np.clip(np.hypot(real, imaginary).max(), 1.05, 2)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     axes.set(xlabel="Floquet multiplier, real part", ylabel="imaginary part")
 
@@ -139,18 +156,19 @@ def draw_orbits(axes: Axes, result: Cycles, bearing: int) -> None:
     seat = machine.seats[bearing]
     in_bore = seat.has_film and not _changes_bore(result, machine, bearing)
     size = seat.clearance if in_bore else display.unit("length").size
-    x, y = (part[..., bearing] / size for part in (result.x, result.y))
+    x, y = (_with_restarts(result, name)[..., bearing] / size for name in ("x", "y"))
+    stable = _with_restarts(result, "stable")
     axes.set(xlabel=display.axis("x", "length"), ylabel=display.axis("y", "length"))
     clearance_boundary(axes, machine.bore_of(bearing) if in_bore else None, np.array([x, y]))
     colours = _parameter_colours(axes, result)
-    travelled = np.cumsum(np.abs(np.diff(result.peak_to_peak, prepend=0)))
+    travelled = np.cumsum(np.abs(np.diff(_with_restarts(result, "peak_to_peak"), prepend=0)))
     for point in np.unique(
         np.searchsorted(travelled, np.linspace(0, travelled[-1], 12)).clip(max=len(x) - 1)
     ):
         colour = colours.to_rgba(np.asarray(colours.get_array())[point])
         closed = np.append(x[point], x[point, 0]), np.append(y[point], y[point, 0])
-        axes.plot(*closed, "-" if result.stable[point] else "--", color=colour, lw=0.9)
-    if not result.stable.all():
+        axes.plot(*closed, "-" if stable[point] else "--", color=colour, lw=0.9)
+    if not stable.all():
         axes.set_title("coloured dashes: unstable orbits", size=8)
 
 
@@ -165,7 +183,10 @@ def _sheet(size: tuple[float, float], columns: int, *panels: Panel) -> Callable[
             figure, summary["title"], "the orbit that repeats with the loads" if is_driven else heading or ""
         )
         if not len(result.speed):
-            say(figure.add_subplot(xticks=[], yticks=[]), "no periodic orbit to follow")
+            words = (
+                "no periodic orbit was found" if summary.get("uncovered") else "no periodic orbit to follow"
+            )
+            say(figure.add_subplot(xticks=[], yticks=[]), words)
             return
         for index, panel in enumerate(panels, start=1):
             # The first column runs along the parameter.

@@ -24,13 +24,9 @@ def cycles_report(summary: dict[str, Any], display: Display) -> Iterator[str]:
                 + ("" if event.get("located", True) else ", only roughly"),
             )
 
-    if hopf := summary["hopf"]:
-        yield line("Hopf point", f"{shown.text(place_of(hopf))}, {hopf['kind']}")
-    yield from events(summary)
-    yield line("branch", f"{len(branch)} points; end: {summary['end']}")
-    if branch:
+    def table(orbits: list[dict[str, Any]]) -> Iterator[str]:
         yield from columns(
-            (shown.words if "value" in branch[0] else "speed", size, "whirl ratio", "stable"),
+            (shown.words if "value" in orbits[0] else "speed", size, "whirl ratio", "stable"),
             (
                 (
                     shown.text(place_of(at)),
@@ -38,21 +34,50 @@ def cycles_report(summary: dict[str, Any], display: Display) -> Iterator[str]:
                     show(at["whirl_ratio"]),
                     "yes" if at["stable"] else "no",
                 )
-                for at in [*branch[: -1 : 1 + len(branch) // 10], branch[-1]]
+                for at in [*orbits[: -1 : 1 + len(orbits) // 10], orbits[-1]]
             ),
         )
+
+    def hopf_point(own: dict[str, Any], indent: str = "") -> Iterator[str]:
+        if hopf := own.get("hopf"):
+            yield line(f"{indent}Hopf point", f"{shown.text(place_of(hopf))}, {hopf['kind']}")
+
+    yield from hopf_point(summary)
+    yield from events(summary)
+    yield line("branch", f"{len(branch)} points; {_ends(summary)}")
+    if branch:
+        yield from table(branch)
     for own in summary.get("branches", ()):
+        if not own["branch"]:
+            continue
         start, end = (shown.text(place_of(own["branch"][index]), _FINE) for index in (0, -1))
-        ending = own["end"] if own["joins"] is None else f"joins branch {own['joins']}"
+        origin = "a new start, from" if own["parent"] is None else f"from branch {own['parent']} at"
         yield line(
-            f"branch {own['number']}, period {own['period']}",
-            f"from branch {own['parent']} at {start} to {end}; end: {ending}",
+            f"branch {own['number']}, period {own['period']}", f"{origin} {start} to {end}; {_ends(own)}"
         )
         stretches = (" to ".join(shown.text(value, _FINE) for value in stretch) for stretch in own["stable"])
         yield line("  stable", "; ".join(stretches) or "nowhere")
+        yield from hopf_point(own, "  ")
         yield from events(own, "  ", _FINE)
+        if own["parent"] is None:
+            yield from table(own["branch"])
+    for low, high in summary.get("uncovered", ()):
+        yield line("not covered", f"{shown.text(low)} to {shown.text(high)}")
     if len(summary.get("parameters", ())) > 1:
         yield from _curves(summary, shown, second_shown(display.model))
+
+
+def _ends(branch: dict[str, Any]) -> str:
+    """Say why a branch ends, and why it starts where it does unless that is its birth or the end of the range."""
+    start, end, joins = branch.get("start", "range"), branch["end"], branch.get("joins")
+    if joins is not None and end == "parent":
+        end = f"joins branch {joins}"
+    elif joins is not None:
+        start = f"joins branch {joins}"
+    is_born = branch.get("hopf") or branch.get("parent") is not None
+    if is_born or start in ("range", "closed", "no-threshold"):
+        return f"end: {end}"
+    return f"start: {start}; end: {end}"
 
 
 def _curves(summary: dict[str, Any], first: Shown, second: Shown) -> Iterator[str]:

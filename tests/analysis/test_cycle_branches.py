@@ -9,7 +9,7 @@ from helpers import dimensionless, first_bearing
 from independent.short_bearing_values import ORBITS, THRESHOLDS
 
 import rotorsim
-from rotorsim.analysis.cycles import command
+from rotorsim.continuation.tree import Tree
 from rotorsim.plots.branches import bifurcation
 from rotorsim.plots.catalogue import figures_of, sheet
 from rotorsim.reports.text import report
@@ -68,7 +68,7 @@ def test_the_file_the_tables_and_the_report(doubling, tmp_path):
 
 @pytest.mark.slow
 def test_ctrl_c_keeps_the_branches_found(doubling, monkeypatch):
-    offshoots = command.Tree.offshoots
+    offshoots = Tree.offshoots
 
     def interrupted(tree, depth):
         for count, point in enumerate(offshoots(tree, depth)):
@@ -76,7 +76,7 @@ def test_ctrl_c_keeps_the_branches_found(doubling, monkeypatch):
                 raise KeyboardInterrupt
             yield point
 
-    monkeypatch.setattr(command.Tree, "offshoots", interrupted)
+    monkeypatch.setattr(Tree, "offshoots", interrupted)
     with pytest.raises(Interrupted) as stopped:
         rotorsim.cycles(doubling.model)
     summary = stopped.value.result.summary()

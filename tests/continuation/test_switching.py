@@ -8,8 +8,7 @@ from plain_systems import System
 from scipy.integrate import solve_ivp
 
 from rotorsim.continuation import tree as tree_module
-from rotorsim.continuation.branch import fixed_parameter
-from rotorsim.continuation.collocation import correct, force_jumps
+from rotorsim.continuation.collocation import correct, fixed_parameter, force_jumps
 from rotorsim.continuation.cycle import Vector, unstable_count
 from rotorsim.continuation.mesh import Mesh
 from rotorsim.continuation.tree import Tree

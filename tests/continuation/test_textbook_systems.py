@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from plain_systems import System
 
-from rotorsim.continuation.branch import End, fixed_parameter, follow, from_hopf
-from rotorsim.continuation.collocation import correct
+from rotorsim.continuation.branch import End, follow, from_hopf
+from rotorsim.continuation.collocation import correct, fixed_parameter
 from rotorsim.continuation.cycle import Vector, unstable_count
 from rotorsim.continuation.mesh import Mesh
 

@@ -1,39 +1,39 @@
 """Periodic orbits against speed or any other key, and their special points against two."""
 
 import itertools
-import math
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from rotorsim.analysis.cycles.chart import Chart
 from rotorsim.analysis.cycles.curves import chart_summary, curve_arrays
-from rotorsim.analysis.cycles.first_orbit import driven_orbit, small_orbit
-from rotorsim.analysis.cycles.measures import Measured, all_branch_arrays, first_branch_arrays, measure
+from rotorsim.analysis.cycles.growth import Growth, take_steps
+from rotorsim.analysis.cycles.measures import (
+    Measured,
+    all_branch_arrays,
+    first_branch_arrays,
+    measure,
+    restart_arrays,
+    rounded,
+)
 from rotorsim.analysis.cycles.notes import branch_notes, chart_notes
-from rotorsim.analysis.cycles.parameter import WIDTH, Scale
-from rotorsim.analysis.cycles.problem import RotorProblem
+from rotorsim.analysis.cycles.parameter import Scale
 from rotorsim.analysis.cycles.result import Cycles
-from rotorsim.analysis.cycles.route import Route, route_of
+from rotorsim.analysis.cycles.route import route_of
 from rotorsim.analysis.cycles.variants import Variants, Varied
 from rotorsim.analysis.cycles.wording import place_of
 from rotorsim.analysis.result import summary_of
-from rotorsim.continuation.cycle import Cycle, unit
-from rotorsim.continuation.tree import JUNCTION, Branch, Tree
+from rotorsim.continuation.tree import JUNCTION, Branch
 from rotorsim.inputs import units
 from rotorsim.model.model import Model, naming, spec_of
 from rotorsim.support.errors import Interrupted, SolverError
-from rotorsim.support.interrupt import deferred_interrupt, safe_interrupt
-from rotorsim.support.progress import progress
-
-_MOST_RESIZINGS = 4
+from rotorsim.support.interrupt import safe_interrupt
 
 
 @safe_interrupt()
 def cycles(model: Model) -> Cycles:
     """Follow the limit cycle born at the threshold or, under periodic loads, the orbit that repeats with them.
 
-    The branches born at its period doublings and branch points are followed too.
+    The branches born at its period doublings and branch points are followed too. Where these leave a part of
+    the range without an orbit, a new branch is started there. `summary()["uncovered"]` has any part that is left.
 
     Args:
         model: A machine on liquid films. Its `[speeds]` sets the range, unless `[cycles]` names another key.
@@ -55,26 +55,45 @@ def cycles(model: Model) -> Cycles:
     with naming(model):
         route = route_of(model)
         chart = _chart(model, route.path.scale)
-        problem, tree, hopf, whole = route.problem, None, None, True
-        branches: list[list[Measured]] = [[]]
-        if problem:
-            tree, hopf, whole = _grow(model, route, problem)
-            branches = [
-                [measure(problem, point, by_key, index == 0) for point in branch.points]
-                for index, branch in enumerate(tree.branches)
+        growth = Growth(spec, route, route.problem) if route.problem else None
+        whole = growth.grow() if growth else True
+        grown: list[tuple[Branch, list[Measured]]] = []
+        if growth:
+            if whole:
+                _require_driven_orbit(growth)
+            grown = [
+                (
+                    branch,
+                    [
+                        measure(growth.problem, point, by_key, branch.parent is None)
+                        for point in branch.points
+                    ],
+                )
+                for branch in growth.tree.branches
             ]
         if chart and whole:
-            whole = _finished("Tracing the curves", chart.trace(Varied(model).own_value(chart.second)))
-        notes = [*branch_notes(model, route, tree, branches), *(chart_notes(model, chart) if chart else ())]
+            whole = _traced(chart, Varied(model).own_value(chart.second))
+        branches = [orbits for _, orbits in grown] or [[]]
+        notes = [
+            *branch_notes(model, route, growth, branches, whole),
+            *(chart_notes(model, chart) if chart else ()),
+        ]
         of_chart = chart_summary(chart)
-    grown = list(zip(tree.branches, branches, strict=True)) if tree else []
+    hopf_points = growth.hopf_points if growth else {}
+    no_branch = "no-threshold" if whole or not growth else "interrupted"
     summary = summary_of(
         model,
         notes,
         "ok" if whole else "interrupted",
-        hopf=hopf,
-        **_points_summary(branches[0], tree.branches[0] if tree else Branch(end="no-threshold")),
-        branches=[_branch_summary(index, *own) for index, own in enumerate(grown) if index],
+        hopf=hopf_points.get(0),
+        **_points_summary(branches[0], grown[0][0] if grown else Branch(start=no_branch, end=no_branch)),
+        branches=[
+            _branch_summary(index, *own, hopf_points.get(index)) for index, own in enumerate(grown) if index
+        ],
+        uncovered=[
+            [rounded(route.path.scale.value(edge)) for edge in part]
+            for part in (growth.uncovered if growth else ())
+        ],
         stations=[f"bearing {index}" for index in range(len(route.machine.seats))]
         + [probe.name for probe in route.machine.probes],
         parameters=[
@@ -89,6 +108,7 @@ def cycles(model: Model) -> Cycles:
         _summary=summary,
         **first_branch_arrays(route.machine, branches[0], by_key),
         **all_branch_arrays(branches, by_key),
+        **restart_arrays(branches, [branch.parent is None for branch, _ in grown]),
         **curve_arrays(of_chart["curves"]),
     )
     if not whole:
@@ -104,55 +124,22 @@ def _chart(model: Model, first: Scale) -> Chart | None:
     return Chart(first, second, Variants(varied, [first, second], ["cycles", "cycles.second"]).machine)
 
 
-def _grow(model: Model, route: Route, problem: RotorProblem) -> tuple[Tree, dict[str, Any] | None, bool]:
-    """The branches, any Hopf point, and whether they were not interrupted."""
-    spec, width = spec_of(model), route.path.scale.width
-    longest = WIDTH / (spec.speeds.points or (100 if math.isfinite(problem.accuracy) else 25))
-    tree = Tree(problem, (-1e-6, width), longest, route.stops)
-    if problem.forced and problem.kinked and not problem.has_films:
-        # Kinks make a branch dear, and its first orbit often saves following it twice.
-        problem.resize([_start(route, problem)[1]])
-    for _ in range(_MOST_RESIZINGS):
-        hopf, first = _start(route, problem)
-        start = first.orbit.parameter
-        done = (
-            max((point.cycle.orbit.parameter - start) / (width - start + 1e-9), count / (count + 200))
-            for count, point in enumerate(tree.trunk(first))
-        )
-        if not _finished("Following the branch", done):
-            return tree, hopf, False
-        if not problem.resize([point.cycle for point in tree.branches[0].points]):
-            break
-    done = (count / (count + 300) for count, _ in enumerate(tree.offshoots(spec.cycles.depth)))
-    return tree, hopf, _finished("Following its offshoots", done)
-
-
-def _start(route: Route, problem: RotorProblem) -> tuple[dict[str, Any] | None, Cycle]:
-    if problem.forced:
-        if (first := driven_orbit(problem)) is None:
-            where, table = ("start of the range", "cycles") if route.variants else ("lowest speed", "speeds")
-            raise SolverError(f"No synchronous orbit was found at the {where}. Try another {table}.from.")
-        return None, first
-    if route.whirling:
-        # Its tangent is of unit length in a norm that may have changed since.
-        cycle = route.whirling
-        return None, replace(cycle, tangent=unit(problem, cycle.mesh, cycle.tangent))
-    onset = route.onsets[0]
-    kind, first = small_orbit(problem, onset)
-    hopf = {"speed": problem.machine(onset.parameter).speed, "kind": kind, "whirl_ratio": route.whirl_ratio}
-    return {"value": route.path.scale.value(onset.parameter), **hopf} if route.variants else hopf, first
-
-
-def _finished(label: str, steps: Iterator[float]) -> bool:
-    """Takes every step, each of which says how much is done. False after Ctrl-C."""
+def _traced(chart: Chart, own_value: float | None) -> bool:
+    """Trace the curves in two parameters. Return False after Ctrl-C."""
     try:
-        with progress(label, 1.0) as reached, deferred_interrupt() as check:
-            for done in steps:
-                reached(done)
-                check()
+        take_steps("Tracing the curves", chart.trace(own_value))
     except KeyboardInterrupt:
         return False
     return True
+
+
+def _require_driven_orbit(growth: Growth) -> None:
+    if growth.problem.forced and not growth.tree.branches:
+        table = "cycles" if growth.route.variants else "speeds"
+        raise SolverError(
+            "No orbit that repeats with the loads and keeps clear of contact was found at either end of the range, "
+            f"or between them. Try other values of {table}.from and {table}.to, or see what `run` does there."
+        )
 
 
 def _points_summary(orbits: list[Measured], branch: Branch) -> dict[str, Any]:
@@ -165,12 +152,15 @@ def _points_summary(orbits: list[Measured], branch: Branch) -> dict[str, Any]:
     return {
         "folds": [event for event in events if event["kind"] == "fold"],
         "bifurcations": [event for event in events if event["kind"] != "fold"],
+        "start": branch.start,
         "end": branch.end,
         "branch": [orbit.entry for orbit in orbits],
     }
 
 
-def _branch_summary(index: int, branch: Branch, orbits: list[Measured]) -> dict[str, Any]:
+def _branch_summary(
+    index: int, branch: Branch, orbits: list[Measured], hopf: dict[str, Any] | None
+) -> dict[str, Any]:
     # A bifurcation is marked as not stable, yet it ends the stable stretch.
     steps = itertools.pairwise(orbit.entry for orbit in orbits)
     runs = itertools.groupby(steps, lambda step: step[0]["stable"] or step[1]["stable"])
@@ -179,6 +169,7 @@ def _branch_summary(index: int, branch: Branch, orbits: list[Measured]) -> dict[
         "number": index,
         "parent": branch.parent,
         "born": branch.born,
+        "hopf": hopf,
         "period": branch.laps,
         "stable": [[place_of(run[0][0]), place_of(run[-1][1])] for run in stretches],
         "joins": branch.joins,

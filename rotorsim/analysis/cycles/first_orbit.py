@@ -1,4 +1,4 @@
-"""Where the first branch starts: at a Hopf point, on the orbit that repeats with the loads, or on a run's."""
+"""Where a branch starts: at a Hopf point, on the orbit that repeats with the loads, or on a run's."""
 
 import contextlib
 import math
@@ -8,17 +8,18 @@ import numpy as np
 from scipy.optimize import brentq
 
 from rotorsim.analysis.cycles.problem import RotorProblem
-from rotorsim.continuation.branch import FIRST_INTERVALS, fixed_parameter, from_hopf
-from rotorsim.continuation.collocation import correct
+from rotorsim.continuation.branch import FIRST_INTERVALS, from_hopf
+from rotorsim.continuation.collocation import correct, fixed_parameter
 from rotorsim.continuation.cycle import Cycle, Vector
-from rotorsim.continuation.hopf import Mode
+from rotorsim.continuation.hopf import Mode, least_damped
 from rotorsim.continuation.mesh import Mesh
 from rotorsim.dynamics.start import start_state
 from rotorsim.model.settings import Start
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import InputError, SolverError
 
-_SETTLING, _LAPS_TRIED = 20, 8  # periods of a run, before and among those that are taken for an orbit
+_SETTLINGS = (20, 200)  # periods for which a forced run settles: at first, and then if no orbit was found
+_LAPS_TRIED = 8  # periods after those, which are taken for an orbit
 _WHIRLS = 300  # periods of a mode, in which it is to grow into its limit cycle
 _KNOCKS = (0.9, 0.6, 0.35)  # in clearances: the first that fits in the bore
 _KNOCKED_WHIRLS = 60
@@ -76,30 +77,42 @@ def small_orbit(problem: RotorProblem, onset: Onset) -> tuple[str, Cycle]:
     return "supercritical" if onwards == rising else "subcritical", small
 
 
-def driven_orbit(problem: RotorProblem) -> Cycle | None:
-    """The orbit that repeats with the loads at the start of the range, from the equilibrium or else from a run."""
-    rest, period = problem.rest(0.0), problem.load_period
+def orbit_at(problem: RotorProblem, parameter: float) -> Cycle | None:
+    """Return a periodic orbit at that parameter which keeps clear of contact, or None if none is found."""
+    try:
+        cycle = (driven_orbit if problem.forced else _whirling_orbit)(problem, parameter)
+    except SolverError:
+        return None
+    return cycle if cycle and problem.margin(cycle.sample(256), parameter) > 0 else None
+
+
+def driven_orbit(problem: RotorProblem, parameter: float = 0.0) -> Cycle | None:
+    """Return the orbit that repeats with the loads at that parameter, from the equilibrium or else from a run."""
+    state, period = problem.rest(parameter), problem.load_period
     mesh = Mesh.even(min(4 * FIRST_INTERVALS, problem.most_intervals))
-    guess = Vector(np.broadcast_to(rest, (*mesh.phases.shape, len(rest))), period, 0.0)
+    guess = Vector(np.broadcast_to(state, (*mesh.phases.shape, len(state))), period, parameter)
     if cycle := correct(problem, mesh, guess, fixed_parameter(guess), 15):
         return cycle
-    last = (_SETTLING + np.arange(_LAPS_TRIED))[:, None] + mesh.phases.ravel()
-    times = period * np.append(np.linspace(0, _SETTLING, 10 * _SETTLING), last)
-    if (run := problem.run(0.0, rest, times, 1e-6)) is None:
-        return None
-    laps = run[-last.size :].reshape(_LAPS_TRIED, *guess.states.shape)
-    # If the orbit is unstable, the run goes round it, and the mean of its laps is nearer than most of them.
-    for states in (laps[0], laps.mean(axis=0), *laps[1:]):
-        if cycle := correct(problem, mesh, guess._replace(states=states), fixed_parameter(guess), 25):
-            return cycle
+    for settling in _SETTLINGS if problem.compiled else _SETTLINGS[:1]:
+        last = (settling + np.arange(_LAPS_TRIED))[:, None] + mesh.phases.ravel()
+        times = period * np.append(np.linspace(0, settling, 10 * settling), last)
+        if (run := problem.run(parameter, state, times, 1e-6)) is None:
+            return None
+        laps, state = run[-last.size :].reshape(_LAPS_TRIED, *guess.states.shape), run[-1]
+        # If the orbit is unstable, the run goes round it, and the mean of its laps is nearer than most of them.
+        for states in (laps[0], laps.mean(axis=0), *laps[1:]):
+            if cycle := correct(problem, mesh, guess._replace(states=states), fixed_parameter(guess), 25):
+                return cycle
     return None
 
 
-def whirling_orbit(problem: RotorProblem, mode: Mode) -> Cycle | None:
-    """The limit cycle into which a growing mode settles at the start of the range, from a run."""
-    turn = 2 * math.pi / mode.root.imag
-    start = mode.rest + 0.1 * problem.reach(0.0, mode.rest, mode.shape) * mode.shape.real
-    return _settled_orbit(problem, 0.0, start, turn, _WHIRLS)
+def _whirling_orbit(problem: RotorProblem, parameter: float) -> Cycle | None:
+    """Return the limit cycle into which the growing mode settles at that parameter, from a run."""
+    if (found := least_damped(problem, parameter)) is None:
+        return None
+    rest, root, shape, _ = found[0]
+    start = rest + 0.1 * problem.reach(parameter, rest, shape) * shape.real
+    return _settled_orbit(problem, parameter, start, 2 * math.pi / root.imag, _WHIRLS)
 
 
 def knocked_orbit(problem: RotorProblem, parameter: float) -> Cycle | None:

@@ -13,7 +13,7 @@ from rotorsim.continuation.special_points import Point
 from rotorsim.dynamics.machine import Machine
 from rotorsim.support.arrays import Array, ComplexArray
 
-# To a period of the first branch: for measuring; as saved for that branch; and as saved for all.
+# To a period of the first branch: for measuring; as saved for a branch without a parent; and as saved for all.
 _SAMPLES, _SAVED_SAMPLES, _SAVED_OF_ALL = 512, 128, 32
 _SAVED_MULTIPLIERS = 8
 _SIZES = ("speed", "settled_eccentricity", "peak_to_peak", "whirl_ratio")
@@ -34,7 +34,8 @@ def rounded(value: float) -> float:
     return float(f"{value:.8g}")
 
 
-def measure(problem: RotorProblem, point: Point, by_key: bool, is_first: bool = False) -> Measured:
+def measure(problem: RotorProblem, point: Point, by_key: bool, is_trunk: bool = False) -> Measured:
+    """Measure one orbit. `is_trunk` says that its branch is born of no other."""
     cycle = point.cycle
     parameter, count = cycle.orbit.parameter, _SAMPLES * cycle.mesh.laps
     ode, stretch, _ = problem.at(parameter)
@@ -50,7 +51,7 @@ def measure(problem: RotorProblem, point: Point, by_key: bool, is_first: bool = 
     # Rounding is relative, and would leave a point that was located at zero some 1e-9 from it.
     value = value if abs(value) > 1e-8 * abs(scale.end - scale.start) or scale.logarithmic else 0.0
     # Beside its birth, an offshoot's multiplier has hardly left 1, and the usual allowance would hide its side.
-    is_stable = unstable_count(cycle) == 0 and (is_first or bool(abs(cycle.multipliers[0]) < 1))
+    is_stable = unstable_count(cycle) == 0 and (is_trunk or bool(abs(cycle.multipliers[0]) < 1))
     entry = {
         **({"value": rounded(value)} if by_key else {}),
         "speed": rounded(machine.speed),
@@ -70,7 +71,7 @@ def measure(problem: RotorProblem, point: Point, by_key: bool, is_first: bool = 
     }
     phases = _section(cycle, journals[:, 0].imag)
     section = cycle.mesh.interpolate(cycle.orbit.states, phases)
-    saved = path[:: _SAMPLES // (_SAVED_SAMPLES if is_first else _SAVED_OF_ALL)].copy()
+    saved = path[:: _SAMPLES // (_SAVED_SAMPLES if is_trunk else _SAVED_OF_ALL)].copy()
     poincare = _at_stations(machine, period * phases, problem.scaled_coordinates(section, parameter))
     return Measured(point, entry, saved, poincare, machine.least_films(coordinates).min(axis=0))
 
@@ -100,9 +101,13 @@ def _column(orbits: list[Measured], key: str, kind: type = float) -> Any:
     return np.array([orbit.entry[key] for orbit in orbits], dtype=kind)
 
 
-def first_branch_arrays(machine: Machine, orbits: list[Measured], by_key: bool) -> dict[str, Any]:
+def _largest_multipliers(orbits: list[Measured]) -> ComplexArray:
     kept = min(_SAVED_MULTIPLIERS, len(orbits[0].point.cycle.multipliers)) if orbits else 0
-    multipliers = np.reshape([orbit.point.cycle.multipliers[:kept] for orbit in orbits], (len(orbits), kept))
+    return np.reshape([orbit.point.cycle.multipliers[:kept] for orbit in orbits], (len(orbits), kept))
+
+
+def first_branch_arrays(machine: Machine, orbits: list[Measured], by_key: bool) -> dict[str, Any]:
+    multipliers = _largest_multipliers(orbits)
     bearings, probes = len(machine.seats), len(machine.probes)
     paths = np.reshape([orbit.path for orbit in orbits], (-1, _SAVED_SAMPLES, bearings + probes))
     arrays = {
@@ -122,13 +127,26 @@ def first_branch_arrays(machine: Machine, orbits: list[Measured], by_key: bool) 
     return arrays
 
 
+def restart_arrays(branches: list[list[Measured]], is_trunk: list[bool]) -> dict[str, Any]:
+    """Return the orbits of the further branches that have no parent, sampled as finely as the first branch's."""
+    orbits = [orbit for branch in branches for orbit in branch]
+    chosen = np.repeat([False, *is_trunk[1:]], [len(branch) for branch in branches])
+    if not len(numbers := np.flatnonzero(chosen)):
+        return {}
+    paths = np.array([orbits[number].path for number in numbers])
+    return {"restart_orbit": numbers, "restart_x": paths.real.copy(), "restart_y": paths.imag.copy()}
+
+
 def all_branch_arrays(branches: list[list[Measured]], by_key: bool) -> dict[str, Any]:
     if not (orbits := [orbit for branch in branches for orbit in branch]):
         return {}
     laps = np.array([orbit.point.cycle.mesh.laps for orbit in orbits])
     keys = (*_SIZES, "largest_multiplier", *["value"] * by_key)
     keys += ("probe_peak_to_peak",) * bool(orbits[0].entry["probe_peak_to_peak"])
+    multipliers = _largest_multipliers(orbits)
     arrays = {
+        "orbit_multiplier_real": multipliers.real.copy(),
+        "orbit_multiplier_imag": multipliers.imag.copy(),
         "orbit_branch": np.repeat(np.arange(len(branches)), [len(branch) for branch in branches]),
         "orbit_period": laps,
         "orbit_stable": _column(orbits, "stable", np.int64),

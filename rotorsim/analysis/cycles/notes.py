@@ -8,6 +8,7 @@ import numpy as np
 
 from rotorsim.analysis.cycles.chart import MOST_CURVES, Chart
 from rotorsim.analysis.cycles.first_orbit import knocked_orbit
+from rotorsim.analysis.cycles.growth import MOST_STARTS, MOST_TRIES, Growth
 from rotorsim.analysis.cycles.measures import Measured, measure
 from rotorsim.analysis.cycles.problem import RotorProblem
 from rotorsim.analysis.cycles.route import Route
@@ -33,13 +34,16 @@ _ENDINGS = {
     "stalled": "Newton's method no longer converges, even with the smallest step",
     "too-many-points": "it has as many points as are allowed",
     "interrupted": "it was interrupted",
+    "parent": "it meets another branch",
+    "closed": "it closes on itself",
     "not-started": "Newton's method found no orbit beside the one that it is born of",
 }
+_SEE_A_RUN = "The motion may reach contact, or may never repeat: `run` or `sweep` will show which."
 _FAILURES = ("stalled", "too-many-points", "not-started")
 
 
 def branch_notes(
-    model: Model, route: Route, tree: Tree | None, branches: list[list[Measured]]
+    model: Model, route: Route, growth: Growth | None, branches: list[list[Measured]], whole: bool
 ) -> Iterator[str]:
     shown, orbits = first_shown(model), [orbit for branch in branches for orbit in branch]
     yield from _range_notes(model, route, orbits)
@@ -47,17 +51,19 @@ def branch_notes(
     yield from held_notes(route.machine)
     if spec_of(model).load:
         yield from long_after_notes(assemble_machine(spec_of(model)))
-    if route.problem is None:
+    if route.problem is None or (whole and not (orbits or route.onsets)):
         second = spec_of(model).cycles.second
         where = f" at the model's own {second.key}" if second else ""
         yield f"There is no Hopf point to start from{where}: the equilibrium {route.verdict}."
-    if not tree or tree.branches[0].end != "interrupted":
+    if whole:
         yield from _knock_notes(shown, route, orbits)
-    if tree and orbits:
+    if growth and orbits:
         yield from _kink_notes(route, orbits)
         yield from _rough_notes(shown, orbits)
-        yield from _end_notes(shown, route, tree, branches)
+        yield from _end_notes(shown, growth.tree, branches)
         yield from _doubts(route, branches[0], orbits)
+    if growth:
+        yield from _coverage_notes(shown, growth)
 
 
 def _range_notes(model: Model, route: Route, orbits: list[Measured]) -> Iterator[str]:
@@ -125,7 +131,8 @@ def _rough_notes(shown: Shown, orbits: list[Measured]) -> Iterator[str]:
         if not point.located:
             yield (
                 f"A {point.event or 'special point'} near {shown.text(place_of(entry))} could not "
-                "be located, as Newton's method failed there. It lies between that point and the one before."
+                "be located: Newton's method failed there, or a finer mesh moved the point, or a multiplier "
+                "jumps across the unit circle. Check it with `sweep`."
             )
     # An orbit under periodic loads has no trivial multiplier to judge it by.
     error = max((point.cycle.error for point, *_ in orbits if point.cycle.flow is None), default=0)
@@ -133,22 +140,42 @@ def _rough_notes(shown: Shown, orbits: list[Measured]) -> Iterator[str]:
         yield f"Some orbits are good only to about {error:.0e} of their size: they are too sharp for the finest mesh."
 
 
-def _end_notes(shown: Shown, route: Route, tree: Tree, branches: list[list[Measured]]) -> Iterator[str]:
+def _end_notes(shown: Shown, tree: Tree, branches: list[list[Measured]]) -> Iterator[str]:
     for index, (branch, orbits) in enumerate(zip(tree.branches, branches, strict=True)):
-        if orbits and (branch.end in _FAILURES if index else branch.end != "range"):
-            name = f"Branch {index}, of period {branch.laps}," if index else "The branch"
-            yield f"{name} ends at {shown.text(place_of(orbits[-1].entry))}: {_ENDINGS[branch.end]}."
+        if not orbits:
+            continue
+        name = f"Branch {index}, of period {branch.laps}," if index else "The branch"
+        ends = [(branch.end, orbits[-1])]
+        if branch.born == "restart" and branch.start not in ("closed", "interrupted"):
+            ends.insert(0, (branch.start, orbits[0]))
+        for reason, orbit in ends:
+            if reason in _FAILURES or (branch.parent is None and reason != "range"):
+                yield f"{name} ends at {shown.text(place_of(orbit.entry))}: {_ENDINGS[reason]}."
     if tree.left_out:
         yield f"{tree.left_out} more branches were left, as their number and size are limited. Narrow the range."
-    others = route.onsets[1:]
-    if others and tree.branches[0].end == "equilibrium":
-        last = tree.branches[0].points[-1].cycle.orbit.parameter
-        others.pop(int(np.argmin([abs(onset.parameter - last) for onset in others])))
-    for onset in others:
-        yield (
-            f"Another Hopf point lies at {shown.text(route.path.scale.value(onset.parameter))}. "
-            "To follow its branch, start the range nearer to it."
+
+
+def _coverage_notes(shown: Shown, growth: Growth) -> Iterator[str]:
+    def text(parameter: float) -> str:
+        return shown.text(growth.route.path.scale.value(parameter))
+
+    for onset in growth.failed_onsets:
+        yield f"No periodic orbit could be started from the Hopf point at {text(onset.parameter)}."
+    for onset in growth.coverage.unfollowed_onsets():
+        yield f"Another Hopf point lies at {text(onset.parameter)}. To follow its branch, start the range nearer to it."
+    if not growth.finished:
+        why = "the search was interrupted."
+    elif growth.reached_limit:
+        why = f"at most {MOST_TRIES} places are tried, and {MOST_STARTS} branches started. Narrow the range."
+    elif growth.problem.forced:
+        why = (
+            "no orbit that repeats with the loads was found there, from the equilibrium or from a run. "
+            + _SEE_A_RUN
         )
+    else:
+        why = "the equilibrium is unstable there, and no run settled on a periodic orbit. " + _SEE_A_RUN
+    for low, high in growth.uncovered:
+        yield f"The range from {text(low)} to {text(high)} is not covered: {why}"
 
 
 def _doubts(route: Route, first: list[Measured], orbits: list[Measured]) -> Iterator[str]:

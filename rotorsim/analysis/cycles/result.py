@@ -23,7 +23,15 @@ class Cycles(Result):
         "orbits": ("sample",),
         "curves": ("curve_point",),
     }
-    _not_exported: ClassVar[tuple[str, ...]] = ("x", "y", "probe_x", "probe_y")
+    _not_exported: ClassVar[tuple[str, ...]] = (
+        "x",
+        "y",
+        "probe_x",
+        "probe_y",
+        "restart_orbit",
+        "restart_x",
+        "restart_y",
+    )
 
     speed: Array = stored("speed", "point")
     settled_eccentricity: Array = stored("number", "point")
@@ -49,6 +57,12 @@ class Cycles(Result):
     orbit_peak_to_peak: Array | None = stored("length", "orbit", optional=True)
     orbit_whirl_ratio: Array | None = stored("number", "orbit", optional=True)
     orbit_probe_peak_to_peak: Array | None = stored("length", "orbit", "probe", optional=True)
+    orbit_multiplier_real: Array | None = stored("number", "orbit", "multiplier", optional=True)
+    orbit_multiplier_imag: Array | None = stored("number", "orbit", "multiplier", optional=True)
+
+    restart_orbit: IntArray | None = stored("number", "restart", optional=True)
+    restart_x: Array | None = stored("length", "restart", "phase", "station", optional=True)
+    restart_y: Array | None = stored("length", "restart", "phase", "station", optional=True)
 
     poincare_orbit: IntArray | None = stored("number", "poincare", optional=True)
     poincare_branch: IntArray | None = stored("number", "poincare", optional=True)

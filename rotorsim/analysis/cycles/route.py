@@ -1,16 +1,16 @@
 """What `cycles` is to follow: the parameter and its range, and the Hopf point to start from."""
 
+import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from rotorsim.analysis.cycles.first_orbit import Onset, onset_near, whirl_ratio_of, whirling_orbit
-from rotorsim.analysis.cycles.parameter import KeyPath, Path, SpeedPath, speed_scale
+from rotorsim.analysis.cycles.first_orbit import Onset, onset_near, whirl_ratio_of
+from rotorsim.analysis.cycles.parameter import KeyPath, Path, Scale, SpeedPath, speed_scale
 from rotorsim.analysis.cycles.problem import RotorProblem
 from rotorsim.analysis.cycles.variants import Variants, Varied, check_machine, followed_machine
 from rotorsim.analysis.stability.threshold import Threshold, find_threshold, scan_of, shown_speeds
-from rotorsim.continuation.cycle import Cycle
 from rotorsim.continuation.hopf import crossings, least_damped
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.machine import Machine
@@ -19,7 +19,7 @@ from rotorsim.model.model import Model, spec_of
 from rotorsim.model.settings import Speeds
 from rotorsim.model.spec import Spec
 
-_SCANNED = 41  # values of a key, between which Hopf points are sought
+SCANNED = 41  # values of a key, between which Hopf points are sought
 
 
 class Route(NamedTuple):
@@ -31,7 +31,9 @@ class Route(NamedTuple):
     whirl_ratio: float | None  # there
     verdict: str  # on the equilibrium, if there is none
     variants: Variants | None = None  # if the parameter is a key of `[cycles]`
-    whirling: Cycle | None = None  # the first orbit, if the equilibrium is unstable throughout
+    stable_parts: tuple[
+        tuple[float, float], ...
+    ] = ()  # parameters between which the equilibrium is known to be stable
 
 
 def route_of(model: Model) -> Route:
@@ -51,16 +53,14 @@ def _along_key(model: Model) -> Route:
     route = Route(path, problem.machine(typical), problem, stops, [], None, "", variants)
     if problem.forced:
         return route
-    if onsets := [Onset(*found) for found in crossings(problem, np.linspace(0, scale.width, _SCANNED))]:
+    if onsets := [Onset(*found) for found in crossings(problem, np.linspace(0, scale.width, SCANNED))]:
         ratio = whirl_ratio_of(problem, onsets[0].parameter, onsets[0].mode)
-        return route._replace(onsets=onsets, whirl_ratio=ratio)
-    if (at_start := least_damped(problem, 0.0)) is None or at_start[1] <= 0:
-        return route._replace(problem=None, verdict=f"does not start to whirl in this range of {scale.key}")
-    if whirling := whirling_orbit(problem, at_start[0]):
-        return route._replace(whirling=whirling)
-    return route._replace(
-        problem=None, verdict="is unstable at cycles.from, where a run found no limit cycle"
-    )
+        stable_parts = ((0.0, onsets[0].parameter),) if onsets[0].rising else ()
+        return route._replace(onsets=onsets, whirl_ratio=ratio, stable_parts=stable_parts)
+    modes = (least_damped(problem, part * scale.width) for part in (0.0, 0.5, 1.0))
+    if any(mode and mode[1] > 0 for mode in modes):
+        return route._replace(verdict=f"is unstable in this range of {scale.key}")
+    return route._replace(problem=None, verdict=f"does not start to whirl in this range of {scale.key}")
 
 
 def _along_speed(spec: Spec) -> Route:
@@ -86,7 +86,7 @@ def _along_speed(spec: Spec) -> Route:
     machine = followed_machine(spec, high)
     family, scale = SpeedFamily(spec, machine), speed_scale(spec, machine.sense * low, machine.sense * high)
     path, problem, onsets = SpeedPath(scale, family), None, []
-    if threshold.speed or machine.load_period():
+    if threshold.verdict != "stable_throughout" or machine.load_period():
         family.tabulate_heat_balance(low, high)
         problem = RotorProblem(path, 0.0)
         if threshold.speed and not problem.forced:
@@ -94,7 +94,15 @@ def _along_speed(spec: Spec) -> Route:
             onsets = [onset_near(problem, near, threshold.whirl_ratio or 0.0)]
     stops = (scale.parameter(machine.speed),) if machine.speed else ()
     verdict = f"is {threshold.verdict.replace('_', ' ')}"
-    return Route(path, machine, problem, stops, onsets, threshold.whirl_ratio, verdict)
+    stable_parts = _below_threshold(threshold, scale, onsets[0]) if onsets else ()
+    return Route(path, machine, problem, stops, onsets, threshold.whirl_ratio, verdict, None, stable_parts)
+
+
+def _below_threshold(threshold: Threshold, scale: Scale, onset: Onset) -> tuple[tuple[float, float], ...]:
+    """Return the part of the range just below the threshold in which the search found the equilibrium stable."""
+    below = sorted((speed for speed in threshold.tried if speed < (threshold.speed or 0.0)), reverse=True)
+    stable = list(itertools.takewhile(lambda speed: speed > 0 and threshold.tried[speed] <= 0, below))
+    return ((scale.parameter(math.copysign(stable[-1], scale.start)), onset.parameter),) if stable else ()
 
 
 def _range(machine: Machine, threshold: Threshold, given: Speeds) -> tuple[float, float]:
@@ -103,6 +111,6 @@ def _range(machine: Machine, threshold: Threshold, given: Speeds) -> tuple[float
     if machine.load_period():
         onset = min(onset, 4 * own)
     low = given.start or max(0.3 * min(onset, own, given.end or own), threshold.searched[0])
-    if low >= onset and not machine.load_period():
+    if threshold.speed and low >= onset and not machine.load_period():
         low = 0.9 * onset
     return low, given.end or max(1.25 * own, 1.5 * onset, 2 * low)

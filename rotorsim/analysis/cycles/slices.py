@@ -28,7 +28,7 @@ class Slice:
         """Adds a branch, and returns why it ended."""
         self.branches.append([])
         bounds = (-1e-6, self.problem.path.scale.width + 1e-6)
-        for step in follow(self.problem, first, bounds, _STEP, greatest_turn=_TURN):
+        for step in follow(self.problem, first, bounds, _STEP, greatest_turn=_TURN, checks=False):
             if isinstance(step, End):
                 return step.reason
             self.branches[-1].append(step)
