@@ -5,7 +5,7 @@ import numpy as np
 
 class System:
     forced, tolerance, accuracy, most_intervals = False, 1e-9, 1e-7, 300
-    coordinates, kinked = 0, False
+    coordinates, kinked, least_intervals = 0, False, 12
 
     def __init__(self, equations, size):
         self.equations, self.norm_weights = equations, np.ones(size)

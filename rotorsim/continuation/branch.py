@@ -43,9 +43,11 @@ def _curvature(problem: Problem, before: Cycle, after: Cycle, step: float) -> Ve
 def refined(problem: Problem, cycle: Cycle) -> Cycle:
     """The same orbit on a mesh that suits it, and finer until its multipliers are accurate."""
     intervals, laps = len(cycle.mesh.plain), cycle.mesh.laps
-    most = laps * problem.most_intervals
-    if cycle.error < _NEEDLESSLY_FINE * problem.accuracy:
-        intervals = max(laps * FIRST_INTERVALS, int(0.85 * intervals))
+    least, most = laps * problem.least_intervals, laps * problem.most_intervals
+    if intervals < least:
+        intervals = least
+    elif cycle.error < _NEEDLESSLY_FINE * problem.accuracy:
+        intervals = max(least, int(0.85 * intervals))
     elif cycle.error < problem.accuracy:
         return cycle
     while True:

@@ -20,6 +20,7 @@ class Problem(Protocol):
     kinked: bool  # whether the Jacobian may jump along an orbit, so that the mesh must land there
     tolerance: float  # of Newton's method
     accuracy: float  # wanted of the multipliers
+    least_intervals: int  # for each lap
     most_intervals: int  # for each lap
     coordinates: int  # how many leading states have the next as many for their rates; 0 is always safe
 

@@ -7,11 +7,13 @@ import numpy as np
 from rotorsim.support.arrays import Array
 
 _CELLS = 12  # to an interval of the mesh. A contact shorter than one of them may be missed
-_ZOOMS, _PARTS = 3, 10  # a suspect cell is cut into that many parts, that many times over
+_PARTS = 10  # into which each zoom cuts a suspect cell
 _NOISE = 1e-5  # of the Jacobian's largest entry
 _LEAST_JUMP = 2e-3  # of an entry's range round the orbit
-# Of a cell's change, a smooth entry keeps under 1/1000 in the last part, Hertz's square root 1/32, and a jump all.
-_KEPT = 0.01
+# A kink keeps at least these shares of its cell's change, in one part of the second zoom or of the third. A smooth entry
+# keeps under 1/100 and 1/1000, Hertz's square root about 1/10 and 1/32, and a jump all. The second zoom is needed on a
+# fine mesh, where the step of a differenced Jacobian smears the kink over many parts of the third.
+_KEPT = (np.inf, 0.04, 0.01)
 
 
 def find_kinks(jacobians: Callable[[Array], Array], edges: Array) -> Array:
@@ -32,8 +34,8 @@ def find_kinks(jacobians: Callable[[Array], Array], edges: Array) -> Array:
     sharpest, each = excess[cells].argmax(axis=1), np.arange(len(cells))
     entries = varying[sharpest]
     starts, widths = phases[cells], np.diff(phases)[cells]
-    trend = None
-    for _ in range(_ZOOMS):
+    trend, is_kink = None, np.zeros(len(cells), bool)
+    for kept in _KEPT:
         widths = widths / _PARTS
         parts = starts[:, None] + widths[:, None] * np.arange(_PARTS + 1)
         steps = np.diff(jacobians(parts.ravel()).reshape(*parts.shape, -1)[each, :, entries])
@@ -41,5 +43,5 @@ def find_kinks(jacobians: Callable[[Array], Array], edges: Array) -> Array:
         trend = np.median(steps, axis=1, keepdims=True) if trend is None else trend / _PARTS
         sudden = np.abs(steps - trend)
         starts = parts[each, sudden.argmax(axis=1)]
-    is_kink = sudden.max(axis=1) / spans[entries] > _KEPT * change[cells, sharpest]
+        is_kink |= sudden.max(axis=1) / spans[entries] > kept * change[cells, sharpest]
     return (starts + widths / 2)[is_kink]

@@ -60,11 +60,14 @@ def _checked(
     """Halve the intervals until the zero of `test` stops moving. There `test` must be within `allowed` of 0."""
     if not math.isfinite(problem.accuracy):
         return cycle, abs(test(cycle)) < allowed
-    moved = math.inf
+    moved, most = math.inf, problem.most_intervals * cycle.mesh.laps
     for _ in range(_MOST_HALVINGS):
-        if len(cycle.mesh.plain) > _FINEST / 2 * problem.most_intervals * cycle.mesh.laps:
+        if len(mesh := cycle.mesh.halved()) > _FINEST * most:
             break
-        if (finer := advance(problem, cycle.on(cycle.mesh.halved()), 0.0)) is None:
+        # Beside a kink the error falls slowly and irregularly, so two coarse meshes may agree by chance.
+        while problem.kinked and len(mesh) < most / 2:
+            mesh = mesh.halved()
+        if (finer := advance(problem, cycle.on(mesh), 0.0)) is None:
             break
         # Newton's estimate of the zero saves solving for it where the first mesh was good enough.
         zero = finer.orbit.parameter - finer.tangent.parameter * test(finer) / slope

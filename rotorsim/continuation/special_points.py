@@ -11,6 +11,7 @@ from rotorsim.continuation.cycle import Cycle, Problem, unstable_count
 from rotorsim.continuation.location import checked_crossing, checked_fold, nearest_multiplier
 
 AT_BOUND = 2e-6  # a parameter that is nearer than this to a bound lies on it
+_BIFURCATIONS = ("period-doubling", "quasi-periodic", "branch-point")
 
 
 class Point(NamedTuple):
@@ -104,6 +105,31 @@ def checked(problem: Problem, point: Point, start: Cycle, end: Cycle, step: floa
         before, after = (abs(nearest_multiplier(edge, critical)) for edge in (start, end))
         cycle, located = checked_crossing(problem, cycle, critical, (after - before) / step, step)
     return Point(cycle, event, located)
+
+
+def put_in_order(problem: Problem, points: list[Point]) -> None:
+    """Move each bifurcation that `checked` has corrected past the orbits that it has overtaken.
+
+    The stability of those orbits was wrong, so they are solved again on the bifurcation's finer mesh. A bifurcation
+    that has overtaken an end of the branch is dropped.
+    """
+    for point in [point for point in points if point.event in _BIFURCATIONS and point.located]:
+        index = origin = next(index for index, other in enumerate(points) if other is point)
+        for way in (1, -1):
+            while 0 <= index + way < len(points) and not points[index + way].event:
+                cycle = points[index + way].cycle
+                beyond = (point.cycle.orbit.parameter - cycle.orbit.parameter) * cycle.tangent.parameter
+                if way * beyond <= 0 or not (
+                    finer := advance(problem, cycle.on(point.cycle.mesh.plain), 0.0)
+                ):
+                    break
+                points[index], points[index + way] = (
+                    Point(pinned(problem, finer, cycle.orbit.parameter)),
+                    point,
+                )
+                index += way
+        if index in (0, len(points) - 1) and index != origin:
+            del points[index]
 
 
 def _critical_multiplier(cycle: Cycle, event: str) -> complex:

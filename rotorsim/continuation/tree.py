@@ -10,7 +10,7 @@ import numpy as np
 
 from rotorsim.continuation.branch import End, follow
 from rotorsim.continuation.cycle import Cycle, Problem
-from rotorsim.continuation.special_points import AT_BOUND, Point
+from rotorsim.continuation.special_points import AT_BOUND, Point, put_in_order
 from rotorsim.continuation.switching import (
     Start,
     branching_direction,
@@ -130,6 +130,7 @@ class Tree:
         elif branch.start == "interrupted":
             first = branch.points[0].cycle if branch.points else first
             branch.start = yield from self._extend(branch, first.reversed(), backwards=True)
+        put_in_order(self.problem, branch.points)
 
     def _extend(self, branch: Branch, first: Cycle, backwards: bool) -> Generator[Point, None, str]:
         """Follow a trunk one way from `first`, and return why it ends. Its points stay in one order."""
@@ -139,8 +140,9 @@ class Tree:
                 return step.reason
             cycle = step.cycle
             if not step.event:
-                if passed and (joined := self._end_passed(passed[-1], cycle)) is not None:
-                    branch.joins = joined if branch.joins is None else branch.joins
+                if passed and (met := self._end_passed(passed[-1], cycle)):
+                    branch.points.insert(0 if backwards else len(branch.points), met[1])
+                    branch.joins = met[0] if branch.joins is None else branch.joins
                     return "parent"
                 if len(passed) > 3 and not backwards and self._lies_between(passed[-1], passed[0], cycle):
                     branch.points.append(branch.points[0])
@@ -173,6 +175,7 @@ class Tree:
                 branch.end = "range"
             else:
                 yield from self._grow(branch, bud.start)
+                put_in_order(self.problem, branch.points)
                 self._bud(len(self.branches) - 1, depth)
 
     def _bud(self, index: int, depth: int) -> None:
@@ -221,12 +224,12 @@ class Tree:
                 return True
         return False
 
-    def _end_passed(self, before: Cycle, after: Cycle) -> int | None:
-        """Return the number of a branch of an earlier trunk that was left unfinished between these two orbits."""
+    def _end_passed(self, before: Cycle, after: Cycle) -> tuple[int, Point] | None:
+        """Return the number and the last point of an earlier branch that was left unfinished between two orbits."""
         for number, earlier in enumerate(self.branches[: self._trunk]):
             for reason, place in ((earlier.start, 0), (earlier.end, -1)):
                 if reason in _UNFINISHED and self._lies_between(before, earlier.points[place].cycle, after):
-                    return number
+                    return number, Point(earlier.points[place].cycle, JUNCTION)
         return None
 
     def _lies_between(self, before: Cycle, cycle: Cycle, after: Cycle) -> bool:
@@ -259,8 +262,9 @@ class Tree:
                     branch.end = "parent"
                     self._join(branch, passed)
                     return
-                if (joined := self._end_passed(last, step.cycle)) is not None:
-                    branch.end, branch.joins = "parent", joined
+                if met := self._end_passed(last, step.cycle):
+                    branch.points.append(met[1])
+                    branch.end, branch.joins = "parent", met[0]
                     return
                 last, kept = step.cycle, len(branch.points) + 1
             branch.points.append(step)

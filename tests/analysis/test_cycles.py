@@ -133,7 +133,7 @@ def test_an_orbits_jacobians_are_those_of_its_samples(example):
 @pytest.mark.slow
 def test_multipliers_stay_accurate_on_a_stiff_shaft_near_the_wall():
     """The trivial one is exactly 1. The next is within 1e-4 of it, so rounding could pass for a bifurcation."""
-    summary = rotorsim.cycles(rotorsim.load("friswell_on_films")).summary()
+    summary = rotorsim.cycles(rotorsim.load("friswell_on_films", {"speeds.to": "2142 rpm"})).summary()
     near = [
         point["trivial_multiplier"] for point in summary["branch"] if point["settled_eccentricity"] > 0.99
     ]

@@ -86,8 +86,8 @@ class Coverage:
         places = [
             mark for mark in marks if any(low - _NARROWEST < mark < high + _NARROWEST for low, high in parts)
         ]
-        # A run of a film that is solved at every point is too slow to try in many places.
-        fractions = _INNER_TRIES if self._problem.compiled else _INNER_TRIES[:1]
+        # A try is slow if it needs a long run, as a limit cycle does, or if a film is solved at every point.
+        fractions = _INNER_TRIES if self._problem.compiled and self._problem.forced else _INNER_TRIES[:1]
         places += [low + fraction * (high - low) for fraction in fractions for low, high in parts]
         untried = (place for place in places if all(abs(place - tried) > _NARROWEST for tried in self._tried))
         return next(untried, None)

@@ -14,6 +14,8 @@ from rotorsim.analysis.cycles.parameter import WIDTH
 from rotorsim.analysis.cycles.problem import RotorProblem
 from rotorsim.analysis.cycles.route import Route
 from rotorsim.continuation.cycle import Cycle, unit
+from rotorsim.continuation.resolution import intervals_needed
+from rotorsim.continuation.special_points import Point
 from rotorsim.continuation.tree import Tree
 from rotorsim.model.spec import Spec
 from rotorsim.support.errors import SolverError
@@ -22,7 +24,8 @@ from rotorsim.support.progress import progress
 
 MOST_TRIES = 24  # places at which a first orbit is sought
 MOST_STARTS = 8  # branches that are born of no other
-_MOST_RESIZINGS = 4
+_BEYOND_FINEST = 1.5  # a mesh with this many times too few intervals adds a damping ratio of only 1e-5
+_MOST_PASSES = 4  # along one branch, as each pass may call for another norm or a finer mesh
 
 
 class Growth:
@@ -36,6 +39,7 @@ class Growth:
         self.hopf_points: dict[int, dict[str, Any]] = {}  # for the summary, by the number of the branch
         self.failed_onsets: list[Onset] = []  # Hopf points from which no orbit could be started
         self.uncovered: list[Part] = []
+        self.has_unresolved_mode = False  # whether a growing mode is too fast for the finest mesh
         self.reached_limit = False
         self.finished = False
 
@@ -71,19 +75,32 @@ class Growth:
             first_orbit = functools.partial(self._in_present_norm, found)
         else:
             return False
-        for _ in range(_MOST_RESIZINGS):
+        for _ in range(_MOST_PASSES):
             if (first := first_orbit()) is None:
                 break
             del branches[number:]
             take_steps("Following the branch", self._progress_along(first, isinstance(start, Onset)))
             trunks = (branch.points for branch in branches if branch.parent is None)
-            if not problem.resize([point.cycle for point in itertools.chain(*trunks)]):
+            resized = problem.resize([point.cycle for point in itertools.chain(*trunks)])
+            if not (self._require_finer_mesh(branches[number].points) or resized):
                 break
         if isinstance(start, Onset) and len(branches) == number:
             self.failed_onsets.append(start)
         return len(branches) > number
 
+    def _require_finer_mesh(self, points: list[Point]) -> bool:
+        """Raise the least number of intervals to what this branch's multipliers need. Return whether it was raised."""
+        problem = self.problem
+        needed = intervals_needed(problem, points)
+        before = problem.least_intervals
+        if needed > _BEYOND_FINEST * problem.most_intervals:
+            self.has_unresolved_mode = True
+        else:
+            problem.least_intervals = max(before, min(needed, problem.most_intervals))
+        return problem.least_intervals > before
+
     def _in_present_norm(self, cycle: Cycle) -> Cycle:
+        """Return the orbit with a tangent of unit length, as the norm may have changed since the orbit was found."""
         return replace(cycle, tangent=unit(self.problem, cycle.mesh, cycle.tangent))
 
     def _small_orbit(self, onset: Onset, number: int) -> Cycle | None:
@@ -91,6 +108,8 @@ class Growth:
         try:
             kind, first = small_orbit(self.problem, onset)
         except SolverError:
+            return None
+        if self.problem.margin(first.sample(256), first.orbit.parameter) <= 0:
             return None
         route, parameter = self.route, onset.parameter
         is_threshold = route.whirl_ratio is not None and onset is route.onsets[0]

@@ -60,6 +60,11 @@ def branch_notes(
     if growth and orbits:
         yield from _kink_notes(route, orbits)
         yield from _rough_notes(shown, orbits)
+        if growth.has_unresolved_mode:
+            yield (
+                "A mode grows that vibrates too fast for the finest mesh, so an orbit that is marked as stable may "
+                "be unstable. Check with `stability` or `run`."
+            )
         yield from _end_notes(shown, growth.tree, branches)
         yield from _doubts(route, branches[0], orbits)
     if growth:
@@ -160,7 +165,7 @@ def _coverage_notes(shown: Shown, growth: Growth) -> Iterator[str]:
         return shown.text(growth.route.path.scale.value(parameter))
 
     for onset in growth.failed_onsets:
-        yield f"No periodic orbit could be started from the Hopf point at {text(onset.parameter)}."
+        yield f"No orbit that keeps clear of contact could be started from the Hopf point at {text(onset.parameter)}."
     for onset in growth.coverage.unfollowed_onsets():
         yield f"Another Hopf point lies at {text(onset.parameter)}. To follow its branch, start the range nearer to it."
     if not growth.finished:

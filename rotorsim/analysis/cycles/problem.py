@@ -75,6 +75,7 @@ class RotorProblem:
         self.kinked = ode.compiled and not all(element.smooth for element in machine.nonlinear)
         # A film solved at every point is slow, and its derivatives are good to a per cent at best.
         self.tolerance, self.accuracy = (1e-8, 2e-6) if ode.compiled else (1e-4, math.inf)
+        self.least_intervals = FIRST_INTERVALS
         self.most_intervals = (
             max(FIRST_INTERVALS, min(300, 4000 // ode.size)) if ode.compiled else FIRST_INTERVALS
         )
