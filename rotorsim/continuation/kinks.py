@@ -10,9 +10,9 @@ _CELLS = 12  # to an interval of the mesh. A contact shorter than one of them ma
 _PARTS = 10  # into which each zoom cuts a suspect cell
 _NOISE = 1e-5  # of the Jacobian's largest entry
 _LEAST_JUMP = 2e-3  # of an entry's range round the orbit
-# A kink keeps at least these shares of its cell's change, in one part of the second zoom or of the third. A smooth entry
-# keeps under 1/100 and 1/1000, Hertz's square root about 1/10 and 1/32, and a jump all. The second zoom is needed on a
-# fine mesh, where the step of a differenced Jacobian smears the kink over many parts of the third.
+# A kink keeps at least these shares of its cell's change, in one part of the second zoom or of the third. A smooth
+# entry keeps under 1/100 and 1/1000, Hertz's square root about 1/10 and 1/32, and a jump all. The second zoom is needed
+# on a fine mesh, where the step of a differenced Jacobian smears the kink over many parts of the third.
 _KEPT = (np.inf, 0.04, 0.01)
 
 

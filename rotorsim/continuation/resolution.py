@@ -1,7 +1,7 @@
 """How many intervals the multipliers of a forced branch need, where that is more than its orbits need.
 
-A mesh follows the shape of the orbit. Radau's rule damps a disturbance that vibrates much faster than the orbit does, so
-such a mesh can hide the growth of a fast mode.
+A mesh follows the shape of the orbit. Radau's rule damps a disturbance that vibrates much faster than the orbit does,
+so such a mesh can hide the growth of a fast mode.
 """
 
 import math

@@ -197,7 +197,7 @@ def test_ctrl_c_names_the_part_that_was_not_reached(monkeypatch):
 
 
 def cross_coupled(speed):
-    """A mass on a spring, with a cross-coupled stiffness that makes it whirl at 1000 rad/s from k_xy = c ω = 1e5 N/m."""
+    """Follow a mass on a spring, which whirls at 1000 rad/s once its cross-coupling exceeds c ω = 1e5 N/m."""
 
     @rotorsim.element("cross_coupling", stiffness="N/m")
     def cross_coupling(state, stiffness):

@@ -1,6 +1,7 @@
 """Branches born of others, in systems whose every orbit is known or can be integrated."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -46,6 +47,34 @@ def moebius(a, b, x, y, p):
     ux, uy = (x + a * x + b * y) / 2, (y + b * x - a * y) / 2
     growth = p * (1 - p) - ux * ux - uy * uy
     return -y / 2 + growth * ux - (x - ux), x / 2 + growth * uy - (y - uy)
+
+
+@pytest.mark.slow
+def test_a_doubled_branch_between_two_trunks_is_followed_once():
+    """A wall cuts the first branch between its period doublings at 0 and 1, and the doubled branch passes round it."""
+    tree = beside_a_circle(moebius, 2, True, bounds=(-0.3, 0.4), depth=0)
+    system, first = tree.problem, tree.branches[0].points[0].cycle
+    system.margin = lambda states, p: abs(p - 0.5) - 0.1 + np.abs(states[:, 2:]).max()
+    tree = Tree(system, (-0.3, 1.3), 0.1)
+    for parameter in (-0.3, 1.3):
+        guess = first.orbit._replace(parameter=parameter)
+        list(tree.trunk(correct(system, first.mesh, guess, fixed_parameter(guess))))
+        list(tree.offshoots(4))
+    below, doubled, above = tree.branches
+    assert (below.end, above.start, above.parent) == ("contact", "contact", None)
+    assert (doubled.laps, doubled.parent, doubled.joins) == (2, 0, 2)
+
+
+@pytest.mark.slow
+def test_a_trunk_that_starts_on_a_doubled_orbit_does_not_retrace_itself():
+    tree = beside_a_circle(moebius, 2, False, stops=(0.5,))
+    seed = min((point.cycle for point in tree.branches[1].points), key=lambda c: abs(c.orbit.parameter - 0.5))
+    tree = Tree(tree.problem, tree.bounds, 0.1)
+    list(tree.trunk(replace(seed, mesh=Mesh(seed.mesh.edges))))
+    (branch,) = tree.branches
+    parameters = [point.cycle.orbit.parameter for point in branch.points]
+    assert (branch.start, branch.end) == ("parent", "parent") and (np.diff(parameters) > 0).all()
+    assert [parameters[0], parameters[-1]] == pytest.approx([0, 1], abs=1e-2)
 
 
 @pytest.mark.parametrize("forced", [True, False])
