@@ -20,6 +20,7 @@ class Problem(Protocol):
     kinked: bool  # whether the Jacobian may jump along an orbit, so that the mesh must land there
     tolerance: float  # of Newton's method
     accuracy: float  # wanted of the multipliers
+    least_intervals: int  # for each lap
     most_intervals: int  # for each lap
     coordinates: int  # how many leading states have the next as many for their rates; 0 is always safe
 
@@ -110,6 +111,10 @@ class Cycle:
     def on(self, mesh: Mesh) -> "Cycle":
         orbit, tangent = (vector.moved_to(self.mesh, mesh) for vector in (self.orbit, self.tangent))
         return replace(self, mesh=mesh, orbit=orbit, tangent=tangent)
+
+    def reversed(self) -> "Cycle":
+        """Return the same orbit, heading the other way along its branch."""
+        return replace(self, tangent=self.tangent.times(-1.0), orientation=-self.orientation)
 
 
 def swing(cycle: Cycle) -> Vector:
