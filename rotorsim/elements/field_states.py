@@ -53,10 +53,8 @@ class TemperatureField(SlowState):
             for film, field in zip(films, own, strict=True)
         ]
 
-    def _warmed(
-        self, films: list["FieldJournalFilm"], positions: list[Array], speed: float
-    ) -> list[list[Warmed]]:
-        """At each angle of the feeds that turn, and for each film: in kelvins."""
+    def _warmed(self, films: list["FieldJournalFilm"], positions: list[Array], speed: float) -> list[Warmed]:
+        """Return each film's temperatures, in kelvins."""
         oil = films[0].oil
         lubricant, inlet = oil.lubricant, oil.lubricant.inlet_temperature or 0.0
         per_kelvin = lubricant.density * lubricant.specific_heat / oil.pressure_scale
@@ -69,45 +67,37 @@ class TemperatureField(SlowState):
         ]
         rises = [(own - inlet) * per_kelvin for own in now]
         journal, sleeve = films[0].surface_speeds(speed)
-        each = (
+        solutions = [
             film.oil.film.solutions(at, _AT_REST, journal + sleeve)
             for film, at in zip(films, positions, strict=True)
-        )
-        found = []
-        for solutions in zip(*each, strict=True):
-            of_films = warmed(
-                solutions,
-                journal - sleeve,
-                rises,
-                thinning,
-                oil.supply.carry_over or 0.0,
-                bool(oil.supply.flow),
-            )
-            if of_films is None:
-                raise overheated(f"bearing.{self.bearing}")
-            found.append([own.scaled(inlet, 1 / per_kelvin) for own in of_films])
-        return found
+        ]
+        carry_over = oil.supply.carry_over or 0.0
+        found = warmed(solutions, journal - sleeve, rises, thinning, carry_over, bool(oil.supply.flow))
+        if found is None:
+            raise overheated(f"bearing.{self.bearing}")
+        return [own.scaled(inlet, 1 / per_kelvin) for own in found]
 
     def balanced(self, films: list["FieldJournalFilm"], positions: list[Array], speed: float) -> Array:
-        each = [
-            np.concatenate([own.middle for own in of_films])
-            for of_films in self._warmed(films, positions, speed)
-        ]
-        return np.mean(each, axis=0) / TEMPERATURE_SCALE
+        return (
+            np.concatenate([own.middle for own in self._warmed(films, positions, speed)]) / TEMPERATURE_SCALE
+        )
 
     def report(self, films: list["FieldJournalFilm"], positions: list[Array], speed: float) -> dict[str, Any]:
-        found, lubricant = self._warmed(films, positions, speed), films[0].oil.lubricant
-        every = [own for of_films in found for own in of_films]
-        peak, side_flow = max(own.peak for own in every), sum(own.side_flow for own in every)
-        outlet = sum(own.leaving * own.side_flow for own in every) / side_flow if side_flow else peak
+        found, oil = self._warmed(films, positions, speed), films[0].oil
+        lubricant, power_scale = oil.lubricant, oil.pressure_scale * oil.flow_scale
+        peak, outflow = max(own.peak for own in found), sum(own.outflow for own in found)
+        outlet = sum(own.leaving * own.outflow for own in found) / outflow if outflow else peak
+        rise = outlet - (lubricant.inlet_temperature or 0.0)
         return {
             "temperature": lubricant.temperature,
             "max_temperature": peak,
             "outlet_temperature": outlet,
-            "temperature_rise": outlet - (lubricant.inlet_temperature or 0.0),
-            "feed_temperatures": np.mean(
-                [np.concatenate([own.feeds for own in each]) for each in found], axis=0
-            ),
+            "temperature_rise": rise,
+            "feed_temperatures": np.concatenate([own.feeds for own in found]),
+            "side_outflow": oil.flow_scale * outflow,
+            "side_heat": lubricant.density * lubricant.specific_heat * oil.flow_scale * outflow * rise,
+            "feed_heat": power_scale * sum(own.feed_heat for own in found),
+            "pumping_power": power_scale * sum(own.pumping for own in found),
         }
 
 

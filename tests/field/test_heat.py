@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from field.rigs import CLEARANCE, FED, HOT, LENGTH, RADIUS, SPEED, VISCOSITY, at_rest, film, model
+from field.rigs import CLEARANCE, FED, GROOVE, HOT, LENGTH, RADIUS, SPEED, VISCOSITY, at_rest, film, model
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -46,6 +46,43 @@ def test_with_all_oil_carried_over_the_side_flow_takes_all_the_work(kind, keys):
     found = at_rest(keys | HOT, kind=kind)
     work = found["power_loss"] + keys.get("supply_pressure", 0) * found["supply_flow"]
     assert 860 * 2000 * found["side_flow"] * found["temperature_rise"] == approx(work, rel=1e-4)
+
+
+JOURNAL_HOLE = {"hole": [{"angle": "90 deg", "diameter": 8e-3, "on": "journal"}]}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("speed", [SPEED, -3 * SPEED])
+@pytest.mark.parametrize(
+    ("kind", "keys"),
+    [
+        ("plain", FED | {"cavitation_pressure": -5e4}),
+        ("plain", FED | {"carry_over": 0.6}),
+        ("plain", FED | {"cavitation": "reynolds"}),
+        ("plain", FED | {"groove": [GROOVE, GROOVE | {"centre": "300 deg"}]}),
+        ("plain", FED | JOURNAL_HOLE | {"groove": []}),
+        (
+            "plain",
+            FED | JOURNAL_HOLE | {"carry_over": 0.6, "cavitation_pressure": -5e4, "tilt": ["0.3 mrad", 0]},
+        ),
+        ("tilting_pad", PADS | {"carry_over": 0.6}),
+    ],
+)
+def test_the_heat_that_leaves_is_the_work_of_the_journal_and_the_supply(kind, keys, speed):
+    """The first law of thermodynamics. The work comes from the shear stress, and not from the energy equation."""
+    found = at_rest(keys | HOT, kind=kind, speed=speed)
+    assert found["side_heat"] == approx(860 * 2000 * found["side_outflow"] * found["temperature_rise"])
+    assert found["pumping_power"] == approx(keys.get("supply_pressure", 0) * found["supply_flow"], abs=1e-6)
+    work = found["power_loss"] + found["pumping_power"]
+    assert found["side_heat"] + found["feed_heat"] == approx(work, rel=1e-4)
+
+
+def test_the_oil_that_is_not_carried_over_takes_its_heat_away_at_the_groove():
+    """In closed form: a centred journal drags U c L / 2 round, and the share 0.4 of that is replaced."""
+    keys = HOT | {"carry_over": 0.6, "groove": [{"centre": "90 deg", "arc": "0.2 deg", "length": LENGTH}]}
+    found, dragged = film(keys, (0, 0)), SPEED * RADIUS * CLEARANCE * LENGTH / 2
+    assert found["feed_heat"] == approx(0.4 * 860 * 2000 * dragged * (found["max_temperature"] - INLET))
+    assert found["feed_heat"] == approx(found["power_loss"], rel=1e-4)
 
 
 def test_ross_two_pad_bearing():

@@ -4,6 +4,9 @@
 
 The oil carries off all the heat. Here a temperature is its rise above the inlet's, in μ (R/c)² / (ρ c_p) per unit
 time, and the sliding speed U is in radii per unit time.
+
+Oil takes several revolutions to warm. So where a feed turns, one steady field balances the mean of the flows and of the
+heat over that feed's angles.
 """
 
 from collections.abc import Sequence
@@ -21,49 +24,77 @@ _NO_FLOW = 1e-9  # of what the feeds give
 
 
 class Warmed(NamedTuple):
+    """A film's temperatures, and its balance of heat. Flows are in the units of `film.base`."""
+
     middle: Array  # of each cell
     peak: float
-    leaving: float  # the mean of the side flow
+    leaving: float  # the mean of the oil that leaves at the ends
     feeds: Array  # of the oil that each feed gives, and then at each pad's inlet
-    side_flow: float
+    outflow: float  # at the ends, without subtracting any oil that is drawn in there
+    feed_heat: float  # that reaches the feeds, less the heat in the oil that they give
+    pumping: float  # the work of the feeds' pressure on the film
 
     def scaled(self, inlet: float, unit: float) -> "Warmed":
-        return Warmed._make((*(inlet + unit * rise for rise in self[:-1]), self.side_flow))
+        """Return this with its temperatures in kelvins."""
+        return Warmed._make((*(inlet + unit * rise for rise in self[:4]), *self[4:]))
+
+
+class _Transport(NamedTuple):
+    """The flows of oil through a film's land, and the heat made there. Each field may be averaged over time."""
+
+    heat: Array  # of each cell
+    through: Array  # the flow through each cell
+    entering: Array  # (faces, 2): the flow into the cell on each side, from the land on the other side
+    from_feeds: Array  # (feeds, cells)
+    to_feeds: Array  # (feeds, cells)
+    to_ends: Array  # from each cell
+    pumping: Array  # the work of each feed's pressure
+
+
+def _transport(solution: Solution, sliding: float, feeds: int) -> _Transport:
+    cells, holder, flows = solution.grid.faces.cells, solution.problem.layout.holder, solution.flows
+    on_land, beyond = holder[cells] == LAND, holder[cells[:, ::-1]]
+
+    def by_cell(at_faces: Array) -> Array:
+        return np.bincount(cells.ravel(), (at_faces * on_land).ravel(), len(holder)).astype(float, copy=False)
+
+    entering = np.column_stack([np.maximum(-flows, 0), np.maximum(flows, 0)])
+    leaving = entering[:, ::-1]
+    pressed = solution.passage.conductance * np.diff(solution.pressure[cells])[:, 0] ** 2
+    pressed = pressed / np.maximum(on_land.sum(axis=1), 1)
+    pumped = (entering - leaving) * solution.pressure[cells[:, ::-1]]
+    return _Transport(
+        heat=sliding**2 * solution.sheared + by_cell(pressed[:, None]),
+        # Reynolds's cavitation makes oil in its cavity. That oil must be fresh, or it would bring heat from nowhere.
+        through=np.maximum(by_cell(entering), by_cell(leaving)),
+        entering=entering * on_land * (beyond == LAND),
+        from_feeds=np.array([by_cell(entering * (beyond == feed)) for feed in range(feeds)]),
+        to_feeds=np.array([by_cell(leaving * (beyond == feed)) for feed in range(feeds)]),
+        to_ends=by_cell(leaving * (beyond == DRAIN)),
+        pumping=np.array([by_cell(pumped * (beyond == feed)).sum() for feed in range(feeds)]),
+    )
 
 
 class _Film:
-    """One film's temperatures at its cells' outlets, as a linear function of its feeds'."""
+    """One film's temperatures at its cells' outlets, as a linear function of its feeds' temperatures."""
 
-    def __init__(self, solution: Solution, sliding: float, now: Array, thinning: Array, feeds: int) -> None:
-        faces, self.holder = solution.grid.faces, solution.problem.layout.holder
-        count, on_land = len(self.holder), self.holder == LAND
-        self.solution, flows = solution, solution.flows
-        entering = np.column_stack([np.maximum(-flows, 0), np.maximum(flows, 0)])
-        inflow = np.bincount(faces.cells.ravel(), entering.ravel(), count) + _TRACE * (
-            np.abs(flows).max() or 1.0
-        )
-        pressed = solution.passage.conductance * np.diff(solution.pressure[faces.cells])[:, 0] ** 2
-        shares = on_land[faces.cells] / np.maximum(on_land[faces.cells].sum(axis=1, keepdims=True), 1)
-        heat = sliding**2 * solution.sheared + np.bincount(
-            faces.cells.ravel(), (pressed[:, None] * shares).ravel(), count
-        )
-        self.half_rise = heat / (2 * inflow)
+    def __init__(self, solutions: Sequence[Solution], sliding: float, now: Array, thinning: Array) -> None:
+        """There is one of `solutions` for each angle of the feeds that turn."""
+        self.solution = first = solutions[0]
+        feeds = first.problem.layout.feeds + int((first.grid.pad < 0).sum())
+        each = [_transport(solution, sliding, feeds) for solution in solutions]
+        self.mean = mean = _Transport._make(np.mean(parts, axis=0) for parts in zip(*each, strict=True))
+        holders = np.array([solution.problem.layout.holder for solution in solutions])
+        self.holder = np.where((holders == LAND).any(axis=0), LAND, holders[0])
+        through = mean.through + _TRACE * (np.abs(first.flows).max() or 1.0)
+        self.half_rise = mean.heat / (2 * through)
         # Warmer oil is thinner, and so makes less heat. Counting that makes this a step of Newton's method.
-        relief = thinning * heat
-        sources = self.holder[faces.cells[:, ::-1]]
-        from_feeds = [
-            np.bincount(faces.cells.ravel(), (entering * (sources == feed)).ravel(), count)
-            for feed in range(feeds)
-        ]
-        factors = factorise(faces, self.holder, Matrix(inflow + relief, -entering))
-        self.outlets = substitute(factors, np.array([heat + relief * (now + self.half_rise), *from_feeds]))
-        at_faces = self.outlets[:, faces.cells].sum(axis=2)  # at a feed's edge, that of the land
-        crossing = np.array([solution.crossing(self.holder == feed) for feed in range(feeds)])
-        self.given = np.maximum(-crossing, 0).sum(axis=1)
-        self.arriving = np.maximum(crossing, 0).sum(axis=1)
-        self.heat_arriving = np.maximum(crossing, 0) @ at_faces.T
-        self.leaving = np.maximum(solution.crossing(self.holder == DRAIN), 0)
-        self.heat_leaving = at_faces @ self.leaving
+        relief = thinning * mean.heat
+        factors = factorise(first.grid.faces, self.holder, Matrix(through + relief, -mean.entering))
+        sources = np.array([mean.heat + relief * (now + self.half_rise), *mean.from_feeds])
+        self.outlets = substitute(factors, sources)
+        self.given, self.arriving = mean.from_feeds.sum(axis=1), mean.to_feeds.sum(axis=1)
+        self.heat_arriving = mean.to_feeds @ self.outlets.T
 
     def _listed(self) -> list[int]:
         """The feeds, and then the gap upstream of each pad."""
@@ -76,13 +107,23 @@ class _Film:
         mix = np.append(1.0, feeds)
         outlets = mix @ self.outlets
         middle = np.where(self.holder >= 0, feeds[np.maximum(self.holder, 0)], outlets - self.half_rise)
-        side_flow = float(self.leaving.sum()) if self.leaving.sum() > _NO_FLOW * self.given.sum() else 0.0
-        leaving = float(mix @ self.heat_leaving) / (side_flow or 1.0)
-        return Warmed(np.maximum(middle, 0), float(outlets.max()), leaving, feeds[self._listed()], side_flow)
+        to_ends, per_length = self.mean.to_ends, self.solution.per_length
+        outflow = float(to_ends.sum()) if to_ends.sum() > _NO_FLOW * self.given.sum() else 0.0
+        arriving = float((self.heat_arriving @ mix).sum())
+        removed = arriving - float(self.given @ feeds)
+        return Warmed(
+            middle=np.maximum(middle, 0),
+            peak=float(outlets.max()),
+            leaving=float(outlets @ to_ends) / (outflow or 1.0),
+            feeds=feeds[self._listed()],
+            outflow=per_length * outflow,
+            feed_heat=per_length * removed if abs(removed) > _TRACE * arriving else 0.0,
+            pumping=per_length * float(self.mean.pumping.sum()),
+        )
 
 
 def warmed(
-    solutions: Sequence[Solution],
+    solutions: Sequence[Sequence[Solution]],
     sliding: float,
     now: Sequence[Array],
     thinning: Sequence[Array],
@@ -91,12 +132,13 @@ def warmed(
 ) -> list[Warmed] | None:
     """The temperatures of one film, or of separate pads in their order round the bearing; None if they have no limit.
 
-    `now` are those that the solutions' viscosities belong to, and `thinning` is −∂(ln μ)/∂T there. Each feed mixes
-    `carry_over` of the oil that reaches it with enough fresh oil for what it gives. If that is more than it gives,
-    the rest spills, unless oil `is_rationed`: it then goes to the other feeds.
+    Each film has one solution for each angle of the feeds that turn. `now` are the temperatures that the solutions'
+    viscosities belong to, and `thinning` is −∂(ln μ)/∂T there. Each feed mixes `carry_over` of the oil that reaches it
+    with enough fresh oil for what it gives. If that is more than it gives, the rest spills, unless oil `is_rationed`:
+    it then goes to the other feeds.
     """
-    counts = [solution.problem.layout.feeds + int((solution.grid.pad < 0).sum()) for solution in solutions]
-    films = [_Film(own[0], sliding, *own[1:]) for own in zip(solutions, now, thinning, counts, strict=True)]
+    films = [_Film(own[0], sliding, *own[1:]) for own in zip(solutions, now, thinning, strict=True)]
+    counts = [len(film.given) for film in films]
     starts = np.append(0, np.cumsum(counts))
     arriving, heat = np.zeros(starts[-1]), np.zeros((starts[-1], 1 + starts[-1]))
     for index, film in enumerate(films):

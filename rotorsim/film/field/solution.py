@@ -114,7 +114,7 @@ class Solution:
         return resultants(self.problem, self.field, np.empty((0, len(self.pressure))))[0]
 
     @property
-    def _per_length(self) -> float:
+    def per_length(self) -> float:
         """From a sum over the grid to the units of `film.base`."""
         return self.grid.halves / (2 * self.grid.rows[-1])
 
@@ -126,7 +126,7 @@ class Solution:
 
     @property
     def supply_flow(self) -> float:
-        return self._per_length * self.drawn
+        return self.per_length * self.drawn
 
     @property
     def oil_fraction(self) -> float:
@@ -164,7 +164,7 @@ class Solution:
             )
         totals = (self.sheared.sum(), drag, inlet_flow, side_flow)
         return Steady._make(
-            (*(self._per_length * float(total) for total in totals), *self.peak(), self._end_angle())
+            (*(self.per_length * float(total) for total in totals), *self.peak(), self._end_angle())
         )
 
     def peak(self) -> tuple[float, float]:
