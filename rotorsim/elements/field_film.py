@@ -117,10 +117,12 @@ class FieldJournalFilm(JournalFilm):
 
     @property
     def longest_turn(self) -> float:
-        """Of the shaft in a step of a run. A feed that turns must not skip a cell."""
+        """The most that the shaft may turn in a step of a run. A feed that turns must not skip a cell."""
         land = self.oil.isoviscous.land
         arcs = [2 * feed.half_arc / abs(self.turning) for feed in land.feeds if feed.turns]
-        return min([TURN / (STEPS_A_TURN * max(land.refinement, 1.0)), *arcs])
+        # The force jumps whenever a turning feed reaches a cell, so such a film takes twice as many steps.
+        steps = STEPS_A_TURN * max(land.refinement, 1.0) * (2 if self.turning else 1)
+        return min([TURN / steps, *arcs])
 
     @cached_property
     def _following(self) -> States | None:
@@ -236,7 +238,7 @@ class FieldJournalFilm(JournalFilm):
         if supply.flow and supply.carry_over not in (None, 1):
             yield "a carry_over below 1 takes more cool oil than supply_flow brings, so its temperatures are too low."
         if supply.carry_over is not None and film.oil.cavitation in (GUMBEL, REYNOLDS):
-            yield 'this cavitation conserves neither oil nor heat, so its temperatures are rough. Use "elrod".'
+            yield 'this cavitation does not conserve oil, so its temperatures are rough. Use "elrod".'
         squeeze_reynolds = lubricant.density * abs(program.top) * self.unit**2 / lubricant.viscosity
         if supply.fluid_inertia and squeeze_reynolds > _SMALL_SQUEEZE_REYNOLDS:
             yield (

@@ -1,297 +1,207 @@
-"""Runs of a machine with films on a fixed grid, whose fill must be stepped together with their journals.
+"""Time steps for a machine with films on a fixed grid, whose oil must be stepped together with their journals.
 
-The unknowns of a step are the velocities and the elements' states in its middle. Their rates there are those of the
-parabola through the last three middles (BDF2), and the coordinates go by the midpoint rule. That is of second order and
-A-stable, and it damps what a film damps, so a journal may have next to no mass.
+The machine is integrated by Radau IIA collocation, under the forces of `film_coupling`. That method hardly damps a
+vibration that it resolves, and it is L-stable, so a journal may have next to no mass. `film_control` chooses the steps.
 """
 
 import bisect
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgesv
 
-from rotorsim.dynamics.ode import Ode
+from rotorsim.dynamics.ode import Ode, beside
 from rotorsim.dynamics.plan import plan_of
-from rotorsim.elements.field_film import STEPS_A_TURN, FieldJournalFilm
-from rotorsim.film.field.marching import MarchingFilm, Motion
-from rotorsim.integrate.contact import contact_on_curve
+from rotorsim.integrate import radau
+from rotorsim.integrate.contact import contact_on_curve, may_touch
+from rotorsim.integrate.film_control import SAME_TIME, StepControl
+from rotorsim.integrate.film_coupling import CoupledFilms
+from rotorsim.integrate.film_samples import Step
 from rotorsim.support.arrays import Array
 
-# How far a step may end from where it was predicted to, over the least film. Its own error is far smaller.
-_MOST_SURPRISE = 3e-3
-_CALM = 0.06  # of that: twice the step would be surprised eight times as much
-_MOST_HALVINGS = 20
-_MOST_CORRECTIONS = 40
-_STEPS_BETWEEN_BREAKS = 8  # at least: a half sine's impulse is then right to 0.2 %
-_SAME_TIME = 1e-9  # radians
-_SOLVED = 1e-9  # the last correction of the coordinates' change, in the scaled variables
-# What is kept of each film at each sample, in SI.
-FILM_SAMPLES = (
-    "fx",
-    "fy",
-    "moment_x",
-    "moment_y",
-    "peak_pressure",
-    "supply_flow",
-    "side_flow",
-    "oil_fraction",
-)
+_MOST_ITERATIONS = 40
+_MOST_ITERATIONS_OF_ELEMENTS = 8  # those in which no cell of a film ruptures or fills
+_CONVERGED = 1e-3  # the last Newton correction, over the error allowed in a step
+_NODES = radau.NODES[:, None]
 
 
-class Middle(NamedTuple):
-    time: float
-    unknowns: Array
-    rates: Array  # theirs
-    films: Array  # (films, FILM_SAMPLES)
+class _Solved(NamedTuple):
+    """A step's solution. Each array has a row for each node."""
 
-
-class Marched(NamedTuple):
-    """Samples, from the first time on."""
-
-    times: Array
     states: Array
-    rates: Array
-    films: Array  # (samples, films, FILM_SAMPLES)
-
-
-class _Film(NamedTuple):
-    element: FieldJournalFilm
-    marching: MarchingFilm
-    gather: Array  # (4, n): its position from the scaled coordinates, with `origin`
-    origin: Array
-    velocity: Array  # (its coordinates, n): its velocity from the scaled ones
-    scatter: Array  # (unknowns, its coordinates): their rates from its force, in the film's own units
-    scales: Array  # of FILM_SAMPLES
+    film_forces: Array
 
 
 def fill_sizes(ode: Ode) -> list[int]:
-    """A run's state goes on with the fill of each marching film that has a memory."""
+    """Return how many fill fractions each film on a fixed grid adds to the end of a run's state."""
     return [film.cell_count if film.memory else 0 for film in ode.marching]
 
 
 class FilmStepper:
-    def __init__(self, ode: Ode, state: Array, time: float) -> None:
-        """`state` may stop short of the fills, which are then those of journals held where they are."""
+    """Steps a machine through time. Its `status` changes from "ok" if a film touches or the steps fail."""
+
+    def __init__(self, ode: Ode, state: Array, time: float, tolerance: float) -> None:
         self.ode, self._n = ode, ode.machine.structure.size
         self.time, self.status, self.message = float(time), "ok", ""
-        self._coordinates = state[: self._n].copy()
+        self._state = state[: ode.size].copy()
         fills = np.split(state[ode.size :], np.cumsum(fill_sizes(ode))[:-1])
-        self._films = [self._film(element, fill) for element, fill in zip(ode.marching, fills, strict=True)]
-        unknowns = state[self._n : ode.size].copy()
-        self._middles = [Middle(time, unknowns, 0 * unknowns, np.empty(0))]
-        self._oil = [self._oil_fraction(film) for film in self._films]
-        self._margin = ode.nearest_wall(time, state[: ode.size])[0]
+        self._films = CoupledFilms(ode, state[: self._n], fills, self.time)
+        self._oil = self._films.oil_fractions(state[: self._n])
+        self._margin, self._closing = ode.nearest_wall(time, self._state)
         self._least_film = min(ode.machine.contact_limits)
-        self._halvings = 0
-        self._breaks = [-math.inf, *ode.breaks.tolist(), math.inf]
-        self._next_break = bisect.bisect(self._breaks, self.time + _SAME_TIME)
-        self._identity = np.eye(len(unknowns))
+        self._breakpoints = [-math.inf, *ode.breaks.tolist(), math.inf]
+        self._latest_breakpoint = -math.inf
         is_constant = ode.is_linear and ode.machine.program.steady
-        self._jacobian = ode.jacobian(time, state[: ode.size])[self._n :] if is_constant else None
-        fastest = max([ode.machine.rate, *ode.machine.load_frequencies()]) / ode.machine.rate
-        turns = [2 * math.pi / (STEPS_A_TURN * fastest), *(film.longest_turn for film in ode.marching)]
-        self._longest_step = min(ode.longest_step, *turns)
-        # The samples so far, and the ends of steps that are to be samples once the next middle is known.
-        self._samples: list[tuple[float, Array, Array, Array]] = []
-        self._waiting = [(time, self._coordinates, self._oil)]
-
-    def _film(self, element: FieldJournalFilm, fill: Array) -> _Film:
-        machine, oil, count = self.ode.machine, element.oil, len(element.rows)
-        gather, origin = np.zeros((4, self._n)), np.array([0.0, 0.0, *oil.film.bore.tilt])
-        gather[:count] = element.rows * machine.length_unit / element.unit
-        origin[:count] -= element.port.offset / element.unit
-        if element.memory and not len(fill):
-            position = element.position(self._coordinates * machine.length_unit)
-            fill = element.starting_fill(position, float(machine.program.speed(self.time / machine.rate)))
-        forces = oil.force_scale * np.array([1, 1, oil.length / 2, oil.length / 2])
-        scales = np.array([*forces, oil.pressure_scale, oil.flow_scale, oil.flow_scale, 1.0])
-        scatter = oil.force_scale * self.ode.scaled_scatter(element)
-        marching = element.marching(fill if len(fill) else None)
-        return _Film(element, marching, gather, origin, machine.rate * gather[:count], scatter, scales)
-
-    def _oil_fraction(self, film: _Film) -> float:
-        cells = film.marching.film.grid.cells
-        volume = cells.area * (
-            cells.thickness - cells.narrowing @ (film.gather @ self._coordinates + film.origin)
-        )
-        return float(film.marching.fill @ volume / volume.sum())
-
-    def advance(self, times: Sequence[float]) -> None:
-        """To each of them in turn, unless it touches or fails first."""
-        for end in times:
-            while end - self.time > _SAME_TIME and self.status == "ok":
-                self._advance_smoothly(end)
-            if self.status != "failed":
-                self._waiting.append((self.time, self._coordinates, self._oil))
-            if self.status != "ok":
-                return
-
-    def _advance_smoothly(self, end: float) -> None:
-        """To that time or the next break, in equal steps."""
-        if self._breaks[self._next_break] <= self.time + _SAME_TIME:
-            self._next_break = bisect.bisect(self._breaks, self.time + _SAME_TIME)
-            # The middles before a break say nothing of the rates after it.
-            self._take_samples()
-            self._middles = [self._at(self.time)._replace(time=self.time, films=np.empty(0))]
-        behind, ahead = self._breaks[self._next_break - 1 : self._next_break + 1]
-        end = ahead if ahead < end - _SAME_TIME else end
-        longest = min(self._longest_step, (ahead - max(behind, 0.0)) / _STEPS_BETWEEN_BREAKS)
-        for left in range(max(1, math.ceil((end - self.time) / longest - 1e-6)), 0, -1):
-            self._cover(end - (end - self.time) * (left - 1) / left)
-            if self.status != "ok":
-                break
-
-    def _cover(self, end: float) -> None:
-        """In steps that are halved where the motion is abrupt."""
-        whole, left = end - self.time, 1.0
-        while left and self.status == "ok":
-            part = 0.5**self._halvings
-            surprise = self._step(whole * part)
-            if surprise <= 1:
-                left -= part
-                if surprise < _CALM and self._halvings and not left % (2 * part):
-                    self._halvings -= 1
-            elif self._halvings < _MOST_HALVINGS:
-                self._halvings += 1
-            else:
-                self.status, self.message = "failed", "the step of its films fell to nothing"
-        if self.status == "ok":
-            self.time = end
-
-    def _predicted(self, middle: float) -> tuple[Array, float, Array]:
-        """The unknowns there; and a and b, such that their rates are a × unknowns + b."""
-        last = self._middles[-1]
-        ahead = middle - last.time
-        if len(self._middles) == 1:
-            return last.unknowns, 1 / ahead, -last.unknowns / ahead
-        behind = last.time - self._middles[-2].time
-        slope = (last.unknowns - self._middles[-2].unknowns) / behind
-        bent = ahead / (ahead + behind)
-        own = (1 + bent) / ahead
-        return last.unknowns + ahead * slope, own, -own * last.unknowns - bent * slope
-
-    def _step(self, step: float) -> float:
-        """Returns its surprise over the most allowed. It is taken only if that is at most 1.
-
-        On arrays this small, `dot` takes half the time of the @ operator.
-        """
-        n, rate, middle = self._n, self.ode.machine.rate, self.time + step / 2
-        guess, own, rest = self._predicted(middle)
-        end = np.concatenate([self._coordinates + step * guess[:n], guess])
-        if not self.ode.nearest_wall(self.time + step, end)[0] > -self._least_film / 2:
-            return math.inf
-        angle, speed, _ = self.ode.machine.program.motion(middle / rate)
-        velocity, acceleration = rate * guess[:n], rate**2 * (own * guess[:n] + rest[:n])
-        for element, marching, gather, origin, *_ in self._films:
-            start, wedge = gather.dot(self._coordinates) + origin, element.wedge(speed)
-            motion = Motion(
-                start, gather.dot(velocity), gather.dot(acceleration), own * rate, step / rate, float(wedge)
-            )
-            marching.begin(motion, element.turned(angle))
-        change = self._solved(middle, step, guess, own, rest)
-        if change is None:
-            return math.inf
-        moved = step * change[:n]
-        in_films = max(np.abs(film.gather.dot(moved)).max() for film in self._films)
-        surprise = (
-            max(in_films / (self._margin + self._least_film), np.abs(moved).max() / self._size)
-            / _MOST_SURPRISE
-        )
-        if surprise <= 1:
-            self._accept(step, guess + change, own * (guess + change) + rest)
-        return surprise
-
-    @property
-    def _size(self) -> float:
-        return max(1.0, np.abs(self._coordinates).max())
-
-    def _solved(self, middle: float, step: float, guess: Array, own: float, rest: Array) -> Array | None:
-        """The change from `guess`, by Newton's method; None if that does not converge."""
-        n, change = self._n, np.zeros(len(guess))
-        for _ in range(_MOST_CORRECTIONS):
-            unknowns = guess + change
-            state = np.concatenate([self._coordinates + step / 2 * unknowns[:n], unknowns])
-            jacobian = self.ode.jacobian(middle, state)[n:] if self._jacobian is None else self._jacobian
-            matrix = own * self._identity - jacobian[:, n:]
-            matrix[:, :n] -= step / 2 * jacobian[:, :n]
-            residual = self.ode.rates(middle, state)[n:] - own * unknowns - rest
-            for film in self._films:
-                by_velocity = film.scatter.dot(film.marching.by_velocity).dot(film.velocity)
-                matrix[:, :n] -= by_velocity
-                residual += film.scatter.dot(film.marching.force) + by_velocity.dot(change[:n])
-            correction = dgesv(matrix, residual)[2]
-            change = change + correction
-            if not math.isfinite(change.sum()):
-                return None
-            holding = [film.marching.correct(film.velocity.dot(change[:n])) for film in self._films]
-            if all(holding) and (
-                self.ode.is_linear or step * np.abs(correction).max() < _SOLVED * self._size
-            ):
-                return change
-        return None
-
-    def _accept(self, step: float, unknowns: Array, rates: Array) -> None:
-        before, earlier_oil = self._coordinates, self._oil
-        each = [film.marching.accept() for film in self._films]
-        films = np.array([[*forces, *readings] for forces, readings in each])
-        middle = Middle(self.time + step / 2, unknowns, rates, films)
-        self._middles = [*self._middles[-2:], middle]
-        self._take_samples()
-        self._coordinates = before + step * unknowns[: self._n]
-        self._oil = films[:, -1].tolist()
-        state = np.concatenate([self._coordinates, unknowns])
-        self._margin = self.ode.nearest_wall(self.time + step, state)[0]
-        if self._margin <= 0:
-            part = self._part_at_contact(before, step)
-            self._coordinates = before + part * (self._coordinates - before)
-            self._oil = [old + part * (new - old) for old, new in zip(earlier_oil, self._oil, strict=True)]
-            self.status = "contact"
-            step *= part
-        self.time += step
-
-    def _part_at_contact(self, before: Array, step: float) -> float:
-        plan = plan_of(self.ode.system.pattern, 1)
-        curve = np.zeros((2, plan.padded))
-        curve[:, : self._n] = before, self._coordinates - before
-        return min(max(contact_on_curve(plan, self.ode.table(1), curve, self.time, step), 1e-6), 1.0)
-
-    def _at(self, time: float) -> Middle:
-        """On the line through the last two middles."""
-        earlier, last = self._middles[-2:] if len(self._middles) > 1 else self._middles * 2
-        if not earlier.films.size:
-            unknowns = (
-                earlier.unknowns if time == earlier.time else last.unknowns + (time - last.time) * last.rates
-            )
-            return last._replace(unknowns=unknowns)
-        part = (time - last.time) / (last.time - earlier.time)
-        return Middle(
-            time, *(new + part * (new - old) for old, new in zip(earlier[1:], last[1:], strict=True))
-        )
-
-    def _sample(self, time: float, coordinates: Array, oil: list[float]) -> tuple[float, Array, Array, Array]:
-        _, unknowns, rates, films = self._at(time)
-        films = films.copy() if films.size else np.zeros((len(oil), len(FILM_SAMPLES)))
-        films[:, -1] = oil
-        return time, np.append(coordinates, unknowns), np.append(unknowns[: self._n], rates), films
-
-    def _take_samples(self) -> None:
-        self._samples += [self._sample(*waiting) for waiting in self._waiting]
-        self._waiting = []
+        self._jacobian = ode.jacobian(time, self._state)[self._n :] if is_constant else None
+        self._matrices = 0.0, np.empty(0)  # a step's length, and its Newton matrices without the films
+        # Velocities are not controlled: that of a journal without mass jumps with its load.
+        self._controlled = np.r_[: self._n, 2 * self._n : ode.size]
+        self._control = StepControl(ode, tolerance, self._state[self._controlled])
+        # The controlled variables and their first two derivatives, which predict the next step.
+        self._taylor = np.zeros((3, len(self._controlled)))
+        self._taylor[:2] = self._state[self._controlled], ode.rates(time, self._state)[self._controlled]
 
     @property
     def state(self) -> Array:
-        fills = [film.marching.fill for film in self._films if film.element.memory]
-        return np.concatenate([self._coordinates, self._at(self.time).unknowns, *fills])
+        """The machine's state, followed by the fill fractions of the films that have a history."""
+        return np.concatenate([self._state, *self._films.fills])
 
-    def samples(self, with_last: bool) -> Marched | None:
-        """Those since it was last asked. The one at its present time is better after a further step."""
-        if with_last:
-            self._take_samples()
-        if not self._samples:
+    def is_before(self, end: float) -> bool:
+        """Return whether more steps are needed, and possible, to reach that time."""
+        return self.status == "ok" and end - self.time > SAME_TIME
+
+    def step_towards(self, end: float) -> Step | None:
+        """Take one step that meets the tolerance, and return it. Return None if there is no such step."""
+        following = bisect.bisect(self._breakpoints, self.time + SAME_TIME)
+        behind, ahead = self._breakpoints[following - 1 : following + 1]
+        while not self._control.has_failed:
+            step_end = self._control.next_end(self.time, min(ahead, end), ahead - max(behind, 0.0))
+            length = step_end - self.time
+            if length <= 0:
+                break
+            solved = self._solve(length)
+            error = math.inf if solved is None else self._error(length, solved)
+            self._control.adapt(length, error)
+            if solved is not None and error <= 1:
+                follows_breakpoint, self._latest_breakpoint = behind > self._latest_breakpoint, behind
+                return self._accept(step_end, solved, follows_breakpoint)
+        self.status, self.message = "failed", "the step of its films fell to nothing"
+        return None
+
+    def step_to(self, end: float) -> None:
+        """Take one step to that time, whatever its error. This repeats a step that a nearby orbit chose."""
+        solved = self._solve(end - self.time)
+        if solved is not None:
+            self._accept(end, solved, False)
+        while self.is_before(end):
+            self.step_towards(end)
+
+    def _error(self, length: float, solved: _Solved) -> float:
+        """Return a step's error estimate, divided by the error allowed."""
+        end = solved.states[-1][self._controlled]
+        errors = end - np.dot((1.0, length, length**2 / 2), self._taylor)
+        in_films = np.abs(self._films.gather.dot(errors[: self._n])).max()
+        return max(
+            in_films / self._control.allowed_in_film(self._margin + self._least_film),
+            (np.abs(errors) / self._control.allowed_errors(end)).max(),
+        )
+
+    def _solve(self, length: float) -> _Solved | None:
+        """Solve a step of that length by Newton's method. Return None if that does not converge."""
+        ode, films, n, taylor = self.ode, self._films, self._n, self._taylor[:, : self._n]
+        changes = np.zeros((3, ode.size))  # of the state, from the step's beginning to each node
+        changes[:, n : 2 * n] = _NODES * (length * taylor[2])
+        changes[:, :n] = _NODES * length * (taylor[1] + changes[:, n : 2 * n] / 2)
+        if not ode.nearest_wall(self.time + length, self._state + changes[-1])[0] > -self._least_film / 2:
             return None
-        times, states, rates, films = map(np.array, zip(*self._samples, strict=True))
-        self._samples = []
-        return Marched(times, states, rates, films * [film.scales for film in self._films])
+        means = np.array([[1, 0, 0], [1, length / 2, length**2 / 6], [0, 1, length / 2], [0, 0, 1]])
+        films.begin(self.time, length, means.dot(taylor))
+        for _ in range(_MOST_ITERATIONS_OF_ELEMENTS):
+            found = self._newton_step(length, changes)
+            if found is None:
+                break
+            change, forces = found
+            changes = changes + change
+            if self._jacobian is not None or self._has_converged(changes[-1], change):
+                return _Solved(self._state + changes, forces)
+        return None
+
+    def _newton_step(self, length: float, changes: Array) -> tuple[Array, Array] | None:
+        """Return the correction to `changes`, and the films' forces after it; or None if the films do not settle.
+
+        All elements but the films are linearised about `changes`.
+        """
+        films, n, states = self._films, self._n, self._state + changes
+        times = (self.time + length * radau.NODES).tolist()
+        times[-1] -= beside(times[-1])
+        differentiate = radau.DIFFERENTIATE / length
+        own_rates = differentiate.dot(changes[:, n:])
+        residuals = np.array([*map(self.ode.rates, times, states)])[:, n:] - own_rates
+        motions = np.concatenate([states[:, n : 2 * n], own_rates[:, :n]], axis=1)
+        without_films = self._newton_matrices(length, times[1], states[1])
+        for _ in range(_MOST_ITERATIONS):
+            forces, derivatives = films.forces(motions)
+            coupling, matrices = films.scatter.dot(derivatives), without_films.copy()
+            matrices[:, :, :n] -= coupling[:, :n]
+            if films.has_inertia:
+                matrices[:, :, :n] -= radau.EIGENVALUES / length * coupling[:, n:]
+            correction = radau.newton_correction(matrices, residuals + forces.dot(films.scatter.T))
+            if not math.isfinite(correction.sum()):
+                break
+            faster = correction[:, :n]
+            further = np.concatenate([faster, differentiate.dot(faster)], axis=1)
+            if films.correct(motions + further):
+                change = np.concatenate([length * radau.INTEGRATE.dot(faster), correction], axis=1)
+                return change, forces + further.dot(derivatives.T)
+        return None
+
+    def _newton_matrices(self, length: float, time: float, state: Array) -> Array:
+        if self._jacobian is None:
+            return radau.newton_matrices(self.ode.jacobian(time, state)[self._n :], length)
+        if not math.isclose(length, self._matrices[0], rel_tol=1e-10):
+            self._matrices = length, radau.newton_matrices(self._jacobian, length)
+        return self._matrices[1]
+
+    def _has_converged(self, to_end: Array, correction: Array) -> bool:
+        allowed = self._control.allowed_errors((self._state + to_end)[self._controlled])
+        return bool((np.abs(correction[:, self._controlled]) < _CONVERGED * allowed).all())
+
+    def _accept(self, end: float, solved: _Solved, follows_breakpoint: bool) -> Step:
+        n, length, changes = self._n, end - self.time, solved.states - self._state
+        readings = self._films.accept()
+        step = Step(
+            self.time,
+            length,
+            self._state,
+            changes,
+            solved.film_forces,
+            readings,
+            self._oil,
+            follows_breakpoint,
+        )
+        self.time, self._state, self._oil = end, solved.states[-1], readings[:, -1]
+        taylor = self._taylor
+        taylor[0], taylor[1, :n] = self._state[self._controlled], self._state[n : 2 * n]
+        # Velocities are more accurate than differences of coordinates, which rounding spoils in a short step.
+        taylor[2, :n] = (changes[-1, n : 2 * n] - radau.WEIGHTS.dot(changes[:, n : 2 * n])) * (2 / length)
+        if taylor.shape[1] > n:
+            taylor[1, n:] = radau.DIFFERENTIATE[-1].dot(changes[:, 2 * n :]) / length
+            taylor[2, n:] = (taylor[1, n:] - changes[-1, 2 * n :] / length) * (2 / length)
+        self._control.record(taylor[0])
+        self._stop_at_contact(step)
+        return step
+
+    def _stop_at_contact(self, step: Step) -> None:
+        """Go back to where a film first thins to its contact limit, if one does so within that step."""
+        earlier_closing = self._closing
+        self._margin, self._closing = self.ode.nearest_wall(self.time, self._state)
+        if self._margin > 0 and not may_touch(self._margin, step.length, earlier_closing, self._closing):
+            return
+        plan = plan_of(self.ode.system.pattern, 1)
+        curve = np.zeros((4, plan.padded))
+        curve[:, : self.ode.size] = step.state, *radau.TO_POLYNOMIAL.dot(step.changes)
+        fraction = contact_on_curve(plan, self.ode.table(1), curve, step.begin, step.length)
+        if fraction <= 1 or self._margin <= 0:
+            fraction = min(max(fraction, 1e-6), 1.0)
+            self.time, self.status = step.begin + fraction * step.length, "contact"
+            self._state = fraction ** np.arange(4) @ curve[:, : self.ode.size]

@@ -29,6 +29,7 @@ from rotorsim.rotors.base import Placed
 
 SCIPY_METHODS = ("LSODA", "Radau", "BDF", "DOP853", "RK45", "RK23")
 MAX_SPEED_POINTS = 10_000
+FILM_TOLERANCE = 1e-3  # the default of run.film_tolerance
 
 Instant = Annotated[float, quantity(units.TIME, least=0)]
 
@@ -234,8 +235,8 @@ class Start(Table):
 
 
 class Run(Table):
-    """How long a run lasts, and how it is integrated. A fed, hot or tilted film has its own integrator, and
-    does not use `tolerance`, `integrator` or `method`.
+    """How long a run lasts, and how it is integrated. A fed, hot or tilted film has its own integrator, which
+    uses `film_tolerance` in place of `tolerance`, `integrator` and `method`.
     """
 
     revolutions: PositiveNumber = 200.0
@@ -260,6 +261,10 @@ class Run(Table):
     """
     tolerance: Annotated[float, quantity(units.NUMBER, least=1e-13, most=1e-3)] = 1e-8
     """The integrator's relative and absolute tolerance, in clearances and radians."""
+    film_tolerance: Annotated[float, quantity(units.NUMBER, least=1e-7, most=1e-2)] = FILM_TOLERANCE
+    """For a [fed, hot or tilted film](films.md#runs-and-accuracy): the error estimate allowed in one time step, as
+    a fraction of the size of the vibration. Dividing it by 8 halves every step.
+    """
     integrator: Annotated[str, choice("scipy", "compiled")] = "scipy"
     """`scipy` integrates with SciPy, and `compiled` with the engine that [sweeps](sweeps.md) use."""
     method: Annotated[str, choice(*SCIPY_METHODS)] = "LSODA"

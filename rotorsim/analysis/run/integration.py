@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotorsim.analysis.run.history import History, finite_samples, join, observe
-from rotorsim.analysis.run.marched import observe_marched
+from rotorsim.analysis.run.marched import Recorder
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.elements.gas_film import GasJournalFilm
@@ -21,7 +21,6 @@ from rotorsim.support.threads import one_blas_thread
 
 NOT_FINITE = "its forces overflow, or are no numbers"
 DIVERGED = 1e20  # a state so large that its forces may overflow, by no fault of an element
-_MARCHED_AT_ONCE = 128  # samples
 
 
 class Outcome(NamedTuple):
@@ -47,10 +46,8 @@ def uses_engine(ode: Ode, run: Run) -> bool:
 
 
 def advance(ode: Ode, run: Run, state: Array, times: Array, tolerance: float) -> Segment:
-    if ode.marching:
-        stepper = FilmStepper(ode, state, float(times[0]))
-        stepper.advance(times[1:].tolist())
-        return Segment(np.array([stepper.time]), stepper.state[None], stepper.status, stepper.message)
+    """Integrate a machine that has no film on a fixed grid."""
+    assert not ode.marching, "these integrators leave out the forces of such a film"
     if uses_engine(ode, run):
         # Imported only when asked for: a plain run starts sooner without it.
         from rotorsim.integrate import batch
@@ -80,7 +77,7 @@ def observe_finite(ode: Ode, times: Array, states: Array) -> tuple[History, int]
 def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Leg:
     """It keeps the states too, if the run goes on until it has settled."""
     if ode.marching:
-        return _march(ode, state, times)
+        return _march(ode, run, state, times)
     if ode.stays_at(state):
         held = observe(ode, times[:1], state[None]).held(times)
         return Leg(times, np.tile(state, (len(times), 1)) if run.until == "settled" else None, held, state)
@@ -117,25 +114,23 @@ def integrate(ode: Ode, run: Run, state: Array, times: Array) -> Leg:
     return Leg(history.times, every, history, done[-1][1][-1].copy(), status, message)
 
 
-def _march(ode: Ode, state: Array, times: Array) -> Leg:
-    stepper, parts, status = FilmStepper(ode, state, float(times[0])), [], None
+def _march(ode: Ode, run: Run, state: Array, times: Array) -> Leg:
+    """Integrate a machine whose films are on a fixed grid. Of `times`, only the first and last affect the steps."""
+    begin, end = times[[0, -1]].tolist()
+    stepper, status = FilmStepper(ode, state, begin, run.film_tolerance), None
+    recorder = Recorder(ode, times)
     try:
         with (
-            progress("Integrating", len(times) - 1) as reached,
+            progress("Integrating", end - begin) as reached,
             deferred_interrupt() as check,
             one_blas_thread(),
         ):
-            for first in range(1, len(times), _MARCHED_AT_ONCE):
-                stepper.advance(times[first : first + _MARCHED_AT_ONCE].tolist())
-                if stepper.status != "ok":
-                    break
-                if marched := stepper.samples(with_last=False):
-                    parts.append(observe_marched(ode, marched))
-                reached(first + _MARCHED_AT_ONCE - 1)
+            while stepper.is_before(end):
+                if step := stepper.step_towards(end):
+                    recorder.add(step)
+                reached(stepper.time - begin)
                 check()
     except KeyboardInterrupt:
         status = "interrupted"
-    if marched := stepper.samples(with_last=True):
-        parts.append(observe_marched(ode, marched))
-    history = join(parts)
+    history = recorder.history(stepper.time, stepper.state)
     return Leg(history.times, None, history, stepper.state, status or stepper.status, stepper.message)
