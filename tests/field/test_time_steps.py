@@ -18,7 +18,7 @@ UNBALANCE = [{"type": "unbalance", "eccentricity": 4e-5}]
 
 
 def knocked(changes=(), force=30.0):
-    """Return a Jeffcott rotor whose 400 rad/s mode rings after a knock, with a log decrement of about 0.01."""
+    """Return a Jeffcott rotor whose 400 rad/s mode rings after a knock, with little damping."""
     sizes = {"diameter": 0.05, "length": 0.025, "clearance": 5e-5, "viscosity": 0.1}
     return rotorsim.Model(
         speed="300 rpm",
