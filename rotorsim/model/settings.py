@@ -266,7 +266,9 @@ class Run(Table):
     a fraction of the size of the vibration. Dividing it by 8 halves every step.
     """
     integrator: Annotated[str, choice("scipy", "compiled")] = "scipy"
-    """`scipy` integrates with SciPy, and `compiled` with the engine that [sweeps](sweeps.md) use."""
+    """`scipy` integrates with SciPy, and `compiled` with the engine that [sweeps](sweeps.md) use.
+    Default: `scipy`, but `compiled` for a shaft with a mode over 60 times its speed, unless `method` is given.
+    """
     method: Annotated[str, choice(*SCIPY_METHODS)] = "LSODA"
     """SciPy's method of integration.
     Default: `LSODA`, but `Radau` for gas pads or `modes = "all"`, and otherwise `BDF` for gas grooves.

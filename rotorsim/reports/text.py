@@ -117,6 +117,8 @@ _BEARING_ROWS: Rows = (
     ("viscosity", "viscosity", "viscosity"),
     ("mean temperature", "temperature", "temperature"),
     ("temperature rise", "temperature_rise", "temperature_rise"),
+    ("heat out at the ends", "side_heat", "power"),
+    ("heat out at the feeds", "feed_heat", "power"),
     ("peak temperature", "max_temperature", "temperature"),
 )
 _ELEMENT_ROWS: Rows = (

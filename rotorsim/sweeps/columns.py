@@ -179,6 +179,10 @@ def quantities(grid: Grid) -> dict[str, Described]:
         each = each | _OF_FIELDS
     if grid.spec.analysis == "bearing" and any(keys.has_field for keys in grid.spec.bearing):
         each = each | {"added_mass": ("mass", _MATRIX), "feed_pressure": "pressure", "feed_fill": "number"}
+        each |= {
+            "side_outflow": "flow",
+            **dict.fromkeys(("side_heat", "feed_heat", "pumping_power"), "power"),
+        }
     if grid.spec.analysis == "bearing" and any(keys.gives_moments for keys in grid.spec.bearing):
         each = each | _OF_MOMENTS
     for keys in corner.bearing if grid.spec.analysis == "bearing" else ():

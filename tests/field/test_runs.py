@@ -52,22 +52,21 @@ def followed(keys, path, revolutions, steps=144):
 def test_pfeils_orbit():
     """The output of S. Pfeil's program in the third revolution, second-hand.
 
-    His film holds 1.4 % more oil than ours on average, and 2.2 % more at 180°, even on our grid four times as fine. So
-    the mean of the oil and its variation along the orbit are compared separately.
+    His oil at 180° is a known disagreement, which docs/validation.md reports.
     """
     found, angles = followed(
         FED, lambda angle: np.array([0.2 + 0.5 * math.cos(angle), 0.5 * math.sin(angle) - 0.2, 0, 0]), 3
     )
     peak = max(math.hypot(fx, fy) for _, fx, fy, _ in PFEIL_ORBIT)
-    ratios = []
+    differing = []
     for degrees, *force, volume in PFEIL_ORBIT:
         fx, fy, oil = (
             np.interp(math.radians(degrees), angles, column, period=2 * math.pi) for column in found.T
         )
         assert math.dist((fx, fy), force) < 0.02 * peak
-        ratios.append(oil * 2 * math.pi * RADIUS * LENGTH * CLEARANCE / volume)
-    assert np.mean(ratios) == approx(1, abs=0.02)
-    assert ratios == approx([np.mean(ratios)] * len(ratios), abs=0.01)
+        if oil * 2 * math.pi * RADIUS * LENGTH * CLEARANCE != approx(volume, rel=0.02):
+            differing.append(degrees)
+    assert differing == [180]
 
 
 @pytest.mark.slow

@@ -31,9 +31,8 @@ class Route(NamedTuple):
     whirl_ratio: float | None  # there
     verdict: str  # on the equilibrium, if there is none
     variants: Variants | None = None  # if the parameter is a key of `[cycles]`
-    stable_parts: tuple[
-        tuple[float, float], ...
-    ] = ()  # parameters between which the equilibrium is known to be stable
+    # The parameters between which the equilibrium is known to be stable.
+    stable_parts: tuple[tuple[float, float], ...] = ()
 
 
 def route_of(model: Model) -> Route:

@@ -1,7 +1,9 @@
 """A model's machine at other values of its keys, and whether orbits can be followed from one to the next."""
 
+import contextlib
 import copy
 import functools
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,11 +12,12 @@ import numpy as np
 from pydantic import ValidationError
 
 from rotorsim.analysis.cycles.parameter import SPEED_KEYS, Scale
-from rotorsim.dynamics.build import build_machine
+from rotorsim.dynamics.build import assemble_machine, build_machine
 from rotorsim.dynamics.events import long_after
 from rotorsim.dynamics.family import SpeedFamily
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
+from rotorsim.dynamics.reduction_options import TRANSIENT
 from rotorsim.elements.gas_film import LonePadFilm
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem, explain
@@ -22,6 +25,7 @@ from rotorsim.model.cycles_keys import KeyRange
 from rotorsim.model.keys import LISTS_OF_TABLES, assign
 from rotorsim.model.model import Model, spec_of
 from rotorsim.model.spec import Spec, context_of
+from rotorsim.rotors.shaft import ShaftRotor
 from rotorsim.support.arrays import Array
 from rotorsim.support.errors import InputError
 
@@ -83,9 +87,10 @@ def at_any_speed(machine: Machine) -> Machine:
     return replace(machine, films=tuple(film.at_any_speed() for film in machine.films))
 
 
-def followed_machine(spec: Spec, top_speed: float) -> Machine:
-    """A periodic orbit is what remains long after any load that acts once, or appears late."""
-    return at_any_speed(long_after(build_machine(spec, top_speed=top_speed)))
+def followed_machine(spec: Spec, top_speed: float, mode_counts: tuple[int, ...] = ()) -> Machine:
+    """Build the machine as it is long after any load that acts once, or appears late."""
+    detail = TRANSIENT._replace(mode_counts=mode_counts)
+    return at_any_speed(long_after(build_machine(spec, detail, top_speed)))
 
 
 class Varied:
@@ -169,6 +174,7 @@ class Variants:
             raise KeyProblem(f"{names[1]}.key", f"it sets the same quantity as the first, {scales[0].key}")
         speeds = (abs(end) for scale in scales if scale.key in SPEED_KEYS for end in (scale.start, scale.end))
         self._top_speed = max(speeds, default=0.0)
+        self._mode_counts = self._most_modes()
         self._states: int | None = None
         self._by_speed: Callable[..., SpeedFamily] | None = None
         for index, name in enumerate(names):
@@ -182,6 +188,20 @@ class Variants:
         each = zip(self.scales, values, strict=True)
         return self._varied.spec({scale.key: units.InSi(value, scale.kind) for scale, value in each})
 
+    def _most_modes(self) -> tuple[int, ...]:
+        """Return the most modes that each shaft needs in the ranges, so that one number serves throughout."""
+        counts = []
+        for parts in itertools.product(_TRIED[::3], repeat=len(self.scales)):
+            # `_check` names any value at which there is no machine.
+            with contextlib.suppress(InputError):
+                spec = self.spec(
+                    *(own.value(part * own.width) for own, part in zip(self.scales, parts, strict=True))
+                )
+                if not isinstance(spec.rotor, ShaftRotor):
+                    break
+                counts.append(assemble_machine(spec, top_speed=self._top_speed).mode_counts)
+        return tuple(map(max, zip(*counts, strict=True)))
+
     def machine(self, *values: float) -> Machine:
         if self._by_speed and values[0] * self.scales[0].end > 0:
             return self._by_speed(*values[1:]).at(abs(values[0]), steady_rings=False)
@@ -190,7 +210,7 @@ class Variants:
 
     def _family(self, *values: float) -> SpeedFamily:
         spec = self.spec(*values)
-        machine = followed_machine(spec, self._top_speed)
+        machine = followed_machine(spec, self._top_speed, self._mode_counts)
         self._states = self._states or len(machine.state_scales)
         if len(machine.state_scales) != self._states:
             raise InputError(

@@ -1,10 +1,12 @@
 """How nearby orbits separate from a run's end, over as long again as its settled part."""
 
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
 from rotorsim.analysis.run.integration import advance
+from rotorsim.analysis.run.marched import nearby_orbits
 from rotorsim.dynamics.lyapunov import INTERVAL, Growth, separation_growth, separation_growths
 from rotorsim.dynamics.ode import Ode
 from rotorsim.model.settings import Run
@@ -23,10 +25,17 @@ def measure_growth(ode: Ode, run: Run, settled: tuple[float, float], state: Arra
     count = _intervals(settled)
     with progress("Testing for chaos", 1.2 * count * INTERVAL) as reached, deferred_interrupt() as check:
 
+        def report(time: float) -> None:
+            reached(time - settled[1])
+            check()
+
+        if ode.marching:
+            both = partial(nearby_orbits, ode, run.film_tolerance, after_step=report)
+            return separation_growths(both, state[None], settled[1], INTERVAL, count)[0]
+
         def flow(state: Array, begin: float, end: float) -> Array | None:
             segment = advance(ode, run, state, np.linspace(begin, end, 9), min(run.tolerance, _TOLERANCE))
-            reached(end - settled[1])
-            check()
+            report(end)
             return segment.states[-1] if segment.status == "ok" else None
 
         return separation_growth(flow, state, settled[1], INTERVAL, count)

@@ -55,7 +55,7 @@ def ending_note(ode: Ode, outcome: Outcome, display: Display) -> str:
 
 def _advice(machine: Machine) -> str:
     if not machine.nonlinear and any(film.marches for film in machine.films):
-        return "A higher refinement takes shorter steps."
+        return "A lower run.film_tolerance takes shorter steps."
     if not machine.nonlinear:
         return (
             "Try another run.method, such as Radau."
@@ -110,9 +110,11 @@ def run_notes(spec: Spec, ode: Ode, outcome: Outcome) -> Iterator[str]:
     yield from held_notes(machine, _untouched(machine, outcome.history) if machine.mode_warnings else ())
     if ode.marching:
         for key in sorted(run.model_fields_set & {"integrator", "method", "tolerance"}):
-            yield f"run.{key} is not used: this film is stepped with its journal, and its refinement sets the step."
+            yield f"run.{key} is not used: run.film_tolerance sets the time step of a fed, hot or tilted film."
     elif run.integrator == "compiled" and not uses_engine(ode, run):
         yield "SciPy integrated this run: the compiled engine takes no force from Python, and no film without a map."
+    if "film_tolerance" in run.model_fields_set and not ode.marching:
+        yield "run.film_tolerance is not used: no film is fed, hot or tilted. run.tolerance sets the time step."
 
 
 def _untouched(machine: Machine, history: History) -> list[str]:
