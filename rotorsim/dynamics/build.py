@@ -138,6 +138,7 @@ def assemble_machine(
         is_held_by=partial(_is_held_by, spec) if len(rotor.nodes) else None,
         mesh_limit=rotor.mesh_limit,
         mode_counts=tuple(own.mode_count for own in rotor.spools if own.mode_count is not None),
+        modes_for_loads=tuple(own.modes_for_loads for own in rotor.spools),
         fastest_mode=max(own.fastest_mode for own in rotor.spools),
         mode_warnings=tuple(warning for own in rotor.spools for warning in own.mode_warnings),
         port_residuals=assembly.port_residuals,

@@ -55,6 +55,7 @@ class Machine:
     is_held_by: Callable[[set[int]], bool] | None = None  # whether those bearings do, where places count
     mesh_limit: float = math.inf  # the highest frequency that a shaft's elements resolve
     mode_counts: tuple[int, ...] = ()  # of each shaft, in each plane
+    modes_for_loads: tuple[int, ...] = ()  # how many of those each spool's loads ask for
     fastest_mode: float = 0.0  # the highest frequency among those of a reduced shaft, with its bearings held
     mode_warnings: tuple[ModeWarning, ...] = ()
     port_residuals: Mapping[str, Residuals] = field(default_factory=dict)  # as `Assembly` has them

@@ -16,7 +16,7 @@ class Detail(NamedTuple):
     least_modes: int
     ceiling: float
     for_transient: bool = False
-    mode_counts: tuple[int, ...] = ()  # for each spool, in place of those that a transient would choose
+    modes_for_loads: tuple[int, ...] = ()  # for each spool
     as_in_0_2: bool = False
 
 
@@ -75,7 +75,7 @@ def reduction_options(
                 for name, own in elements.items()
                 if own.impact_stiffness
             },
-            mode_count=detail.mode_counts[number] if detail.mode_counts else None,
+            modes_for_loads=detail.modes_for_loads[number] if detail.modes_for_loads else 0,
             as_in_0_2=detail.as_in_0_2,
         )
 

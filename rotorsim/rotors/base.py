@@ -200,6 +200,7 @@ class Rotor:
     mode_count: int | None = (
         None  # of a shaft's modes in each plane, beside the shapes of its kept coordinates
     )
+    modes_for_loads: int = 0  # how many its loads ask for. The speed may ask for more
     fastest_mode: float = 0.0  # the highest frequency among those modes; 0 if the shaft is not reduced
     mode_warnings: tuple[ModeWarning, ...] = ()
     # The further spools. Each has the whole `structure`, and its own places, mass and bow.
@@ -256,7 +257,7 @@ class ReductionOptions(NamedTuple):
     # A transient keeps further modes for what its loads and impacts set vibrating.
     springs: tuple[BearingSpring, ...] = ()
     contacts: Mapping[str, tuple[float, float]] = {}  # the place and stiffness of each impact, by its element
-    mode_count: int | None = None  # in place of the number that a transient would choose
+    modes_for_loads: int = 0  # at least, so that machines that differ a little can have the same coordinates
     as_in_0_2: bool = False  # whether to give the coordinates that a state saved by release 0.2 or 0.1 is in
     of_spools: Mapping[str, "ReductionOptions"] = {}  # the same for each further spool, by its name
 

@@ -13,7 +13,7 @@ from rotorsim.support.arrays import Array
 # A mode is taken to resonate with anything down to this share of its frequency. Gyroscopic moments and the
 # bearings' real stiffness move the mode, and a ramp moves the load.
 _NEAR = 1 / 1.5
-_MOST_TERMS = 4_000_000  # rows of a table times frequencies tried
+_MOST_TERMS = 1_000_000  # rows of a table times frequencies tried
 _FEWEST_FREQUENCIES, _MOST_FREQUENCIES = 40, 1000
 
 
@@ -85,7 +85,7 @@ class PiecewiseLinear(LoadSpectrum):
         if self.is_periodic:
             fundamental = 2 * math.pi / period
             tried = fundamental * np.unique(np.ceil(tried / fundamental))
-        shock = np.array([_shock(self.rows[:, 0], forces / size, frequency) for frequency in tried])
+        shock = _shock_spectrum(self.rows[:, 0], forces / size, tried)
         first = np.searchsorted(tried, _NEAR * frequencies * (1 - 1e-9))
         vibration = _largest_from(shock)[first]
         if self.is_periodic:
@@ -95,16 +95,19 @@ class PiecewiseLinear(LoadSpectrum):
 
 def half_sine(duration: float) -> PiecewiseLinear:
     """Return the spectrum of one impact."""
-    parts = np.linspace(0, 1, 33)
+    parts = np.linspace(0, 1, 17)
     return PiecewiseLinear(np.column_stack([duration * parts, np.sin(math.pi * parts), 0 * parts]), False)
 
 
-def _shock(times: Array, forces: Array, frequency: float) -> float:
+def _shock_spectrum(times: Array, forces: Array, frequencies: Array) -> Array:
     """Return ω |F(ω)|, which is the size of the Fourier transform of the force's rate of change."""
     times, forces = np.pad(times, 1, mode="edge"), np.pad(forces, ((1, 1), (0, 0)))
-    middles, widths = (times[1:] + times[:-1]) / 2, np.diff(times)
-    weights = np.sinc(frequency * widths / (2 * math.pi)) * np.exp(-1j * frequency * middles)
-    return float(np.linalg.norm(weights @ np.diff(forces, axis=0)))
+    middles, widths, changes = (times[1:] + times[:-1]) / 2, np.diff(times), np.diff(forces, axis=0)
+    sizes = []
+    for block in np.array_split(frequencies[:, None], 1 + len(frequencies) * len(widths) // _MOST_TERMS):
+        weights = np.sinc(block * widths / (2 * math.pi)) * np.exp(-1j * block * middles)
+        sizes.append(np.linalg.norm(weights @ changes, axis=1))
+    return np.concatenate(sizes)
 
 
 def _largest_from(values: Array) -> Array:

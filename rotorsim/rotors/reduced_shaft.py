@@ -37,6 +37,7 @@ class ReducedShaft:
         needed = [*self._kept, *(index for kink in self._kinks_in_basis() for index in kink.coordinates)]
         self._plane = plane.with_trace_mass(needed, _TRACE_MASS * mesh.mass)
         self._mode_warnings: tuple[ModeWarning, ...] = ()
+        self._modes_for_loads = 0
         self._is_whole = self._wants_every_mode and not massless.any()
         if self._is_whole:
             self._basis, self._frequencies = np.eye(len(massless)), np.zeros(len(massless) - len(self._kept))
@@ -98,12 +99,9 @@ class ReducedShaft:
         if not options.for_transient:
             return max(usual, asked) if isinstance(asked, int) else usual
         selection = self._selection(shapes)
-        if isinstance(asked, int):
-            count = asked
-        elif options.mode_count is not None:
-            count = options.mode_count
-        else:
-            count = usual if options.as_in_0_2 else max(usual, selection.count())
+        self._modes_for_loads = max(selection.count(), options.modes_for_loads)
+        chosen = usual if options.as_in_0_2 else max(usual, self._modes_for_loads)
+        count = asked if isinstance(asked, int) else chosen
         self._mode_warnings = tuple(selection.warnings(count, self._mesh_limit))
         return count
 
@@ -215,6 +213,7 @@ class ReducedShaft:
             spool=Spool(mesh.shaft.name, mesh.shaft.speed_ratio),
             bow=bow.forces(self._plane.elastic @ self._unit_bow @ self._basis) if bow else None,
             mode_count=len(self._frequencies),
+            modes_for_loads=self._modes_for_loads,
             fastest_mode=0.0 if self._wants_every_mode else float(self._frequencies.max(initial=0)),
             mode_warnings=self._mode_warnings,
         )

@@ -42,7 +42,7 @@ def tightenings(model: Model, analysis: str, summary: dict[str, Any]) -> list[Ti
     """List a repeat for each approximation in use. `summary` is that of the analysis itself."""
     spec = spec_of(model)
     if spec.axial:
-        return list(_film_grid(model, ["bearing.0"] if spec.axial.has_grid else [], [spec.axial]))
+        return list(_film_grid(model, {"bearing.0": spec.axial} if spec.axial.has_grid else {}))
     if analysis in ("run", "bearing"):
         machine = assemble_machine(spec, TRANSIENT)
     else:
@@ -51,8 +51,7 @@ def tightenings(model: Model, analysis: str, summary: dict[str, Any]) -> list[Ti
     if isinstance(spec.rotor, ShaftRotor):
         found += [*_shaft_modes(spec.rotor, machine), *_shaft_mesh(model, spec.rotor)]
     on_grids = {film.bearing for film in machine.films if not isinstance(film.oil.isoviscous, ShortFilm)}
-    gridded = _film_tables(spec, on_grids)
-    found += _film_grid(model, list(gridded), list(gridded.values()))
+    found += _film_grid(model, _film_tables(spec, on_grids))
     if analysis == "run":
         found += [*_force_map(spec, summary), *_time_step(model, machine)]
         found += [*_sampling(model, machine), *_run_length(spec, machine)]
@@ -109,8 +108,8 @@ def _film_tables(spec: Spec, bearings: set[int]) -> dict[str, BearingKeys]:
     return tables | {key: keys for key, keys in inner.items() if keys and keys.film_count}
 
 
-def _film_grid(model: Model, names: list[str], tables: list[Any]) -> Iterator[Tightening]:
-    now = {f"{name}.refinement": keys.refinement for name, keys in zip(names, tables, strict=True)}
+def _film_grid(model: Model, tables: dict[str, Any]) -> Iterator[Tightening]:
+    now = {f"{name}.refinement": keys.refinement for name, keys in tables.items()}
     if now:
         finer, coarser = ({key: factor * value for key, value in now.items()} for factor in (2, 0.5))
         yield from _either(model, "film grid", finer, coarser, 8.0)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from helpers import dimensionless, first_bearing
 from independent.short_bearing_values import ORBITS, THRESHOLDS
+from rotors.shafts import shaft
 
 import rotorsim
 from rotorsim.continuation.tree import Tree
@@ -225,3 +226,20 @@ def test_the_cascade_of_a_rubbing_rotor_is_the_runs():
     with sheet() as figure:
         bifurcation(figure, result, 0, probe=0, coordinate="x")
         assert figure.axes[0].get_ylabel() == "disk x (µm)"
+
+
+@pytest.mark.slow
+def test_a_key_that_changes_what_the_loads_need_keeps_one_set_of_modes():
+    """The far end's orbit is that of the linear response, as the rub never touches."""
+    load = {"type": "rotating", "at": 0.3, "force": 100, "ratio": 1}
+    rub = {"type": "rub", "at": 0.0, "gap": 1e-2, "stiffness": 1e3}
+    keys = {"gravity": 0, "load": [load], "element": [rub], "probe": [{"at": 0.3}], "run": {"revolutions": 1}}
+    model = shaft("50 rad/s", 0.6, 0.06, rotor={"mass_damping": 50}, **keys)
+    soft = model.replace({"bearing.stiffness": 1e6})
+    assert (
+        rotorsim.simulate(model).summary()["shaft_modes"] != rotorsim.simulate(soft).summary()["shaft_modes"]
+    )
+    given = {"key": "bearing.stiffness", "from": 1e9, "to": 1e6, "spacing": "log"}
+    found = rotorsim.cycles(model.replace({"cycles": given, "speeds.points": 5}))
+    expected = rotorsim.response(soft).summary()["stations"][2]["major_axis"]
+    assert found.probe_peak_to_peak[-1, 0] == pytest.approx(2 * expected, rel=1e-3)

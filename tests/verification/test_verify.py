@@ -87,8 +87,11 @@ def test_a_grid_at_its_limit_is_compared_with_a_coarser_one():
 
 def test_too_few_samples_for_a_knock():
     knock = {"type": "table", "rows": [[0.1, 0, 0], [0.1001, 10, 0], [0.1002, 0, 0]]}
-    changes = {"speed": "10 rad/s", "bearing.stiffness": 1e6, "bearing.damping": 600, "load": [knock]}
-    checks = checks_of(oscillator(0.2, revolutions=2).replace(changes))
+    rotor = {"type": "jeffcott", "mass": 1, "stiffness": 1e6, "external_damping": 600}
+    changes = {"speed": "10 rad/s", "rotor": rotor, "bearing.stiffness": 1e8, "load": [knock]}
+    model = oscillator(0.2, revolutions=2).replace(changes)
+    assert any("may pass between two samples" in note for note in rotorsim.simulate(model).warnings)
+    checks = checks_of(model)
     assert "sampling" in failing(checks) and "run.samples_per_revolution" in checks["sampling"]["advice"]
 
 
@@ -163,4 +166,6 @@ def test_a_bundled_example_passes_or_says_why_not(name):
     comments = " ".join(
         line for line in examples()[name].read_text("utf-8").splitlines() if line.startswith("#")
     )
-    assert rotorsim.verify(rotorsim.load(name)).converged != ("`verify`" in comments)
+    summary = rotorsim.verify(rotorsim.load(name)).summary()
+    failed = [check["approximation"] for check in summary["checks"] if not check["converged"]]
+    assert failed == (["run length"] if "no length of run is converged" in comments else [])

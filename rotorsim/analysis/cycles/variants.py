@@ -87,9 +87,9 @@ def at_any_speed(machine: Machine) -> Machine:
     return replace(machine, films=tuple(film.at_any_speed() for film in machine.films))
 
 
-def followed_machine(spec: Spec, top_speed: float, mode_counts: tuple[int, ...] = ()) -> Machine:
+def followed_machine(spec: Spec, top_speed: float, modes_for_loads: tuple[int, ...] = ()) -> Machine:
     """Build the machine as it is long after any load that acts once, or appears late."""
-    detail = TRANSIENT._replace(mode_counts=mode_counts)
+    detail = TRANSIENT._replace(modes_for_loads=modes_for_loads)
     return at_any_speed(long_after(build_machine(spec, detail, top_speed)))
 
 
@@ -174,7 +174,7 @@ class Variants:
             raise KeyProblem(f"{names[1]}.key", f"it sets the same quantity as the first, {scales[0].key}")
         speeds = (abs(end) for scale in scales if scale.key in SPEED_KEYS for end in (scale.start, scale.end))
         self._top_speed = max(speeds, default=0.0)
-        self._mode_counts = self._most_modes()
+        self._modes_for_loads = self._most_modes()
         self._states: int | None = None
         self._by_speed: Callable[..., SpeedFamily] | None = None
         for index, name in enumerate(names):
@@ -189,7 +189,7 @@ class Variants:
         return self._varied.spec({scale.key: units.InSi(value, scale.kind) for scale, value in each})
 
     def _most_modes(self) -> tuple[int, ...]:
-        """Return the most modes that each shaft needs in the ranges, so that one number serves throughout."""
+        """Return the most modes that each shaft's loads need in the ranges, so that one number serves throughout."""
         counts = []
         for parts in itertools.product(_TRIED[::3], repeat=len(self.scales)):
             # `_check` names any value at which there is no machine.
@@ -199,7 +199,7 @@ class Variants:
                 )
                 if not isinstance(spec.rotor, ShaftRotor):
                     break
-                counts.append(assemble_machine(spec, top_speed=self._top_speed).mode_counts)
+                counts.append(assemble_machine(spec, top_speed=self._top_speed).modes_for_loads)
         return tuple(map(max, zip(*counts, strict=True)))
 
     def machine(self, *values: float) -> Machine:
@@ -210,7 +210,7 @@ class Variants:
 
     def _family(self, *values: float) -> SpeedFamily:
         spec = self.spec(*values)
-        machine = followed_machine(spec, self._top_speed, self._mode_counts)
+        machine = followed_machine(spec, self._top_speed, self._modes_for_loads)
         self._states = self._states or len(machine.state_scales)
         if len(machine.state_scales) != self._states:
             raise InputError(
