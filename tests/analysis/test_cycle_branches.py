@@ -235,11 +235,11 @@ def test_a_key_that_changes_what_the_loads_need_keeps_one_set_of_modes():
     rub = {"type": "rub", "at": 0.0, "gap": 1e-2, "stiffness": 1e3}
     keys = {"gravity": 0, "load": [load], "element": [rub], "probe": [{"at": 0.3}], "run": {"revolutions": 1}}
     model = shaft("50 rad/s", 0.6, 0.06, rotor={"mass_damping": 50}, **keys)
-    soft = model.replace({"bearing.stiffness": 1e6})
+    soft = model.replace({"bearing.stiffness": 5e8})
     assert (
         rotorsim.simulate(model).summary()["shaft_modes"] != rotorsim.simulate(soft).summary()["shaft_modes"]
     )
-    given = {"key": "bearing.stiffness", "from": 1e9, "to": 1e6, "spacing": "log"}
+    given = {"key": "bearing.stiffness", "from": 1e9, "to": 5e8, "spacing": "log"}
     found = rotorsim.cycles(model.replace({"cycles": given, "speeds.points": 5}))
     expected = rotorsim.response(soft).summary()["stations"][2]["major_axis"]
     assert found.probe_peak_to_peak[-1, 0] == pytest.approx(2 * expected, rel=1e-3)
