@@ -162,7 +162,7 @@ class ModeSelection:
             start = f"{name} may set the shaft vibrating at up to {frequency / (2 * math.pi):.0f} Hz"
             if modes > count:
                 text = (
-                    f"{start}, which takes more than the {count} modes that are kept. Peak forces and deflections may "
+                    f"{start}, which takes more modes than the {count} kept. Peak forces and deflections may "
                     f"be wrong. Try rotor.modes = {modes}, or check the result with `rotorsim verify`."
                 )
                 yield ModeWarning(name, modes, text)
