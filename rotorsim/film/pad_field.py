@@ -103,6 +103,19 @@ class SolvedPad(NamedTuple):
             part = min(latest / max(earlier - latest, 1e-300), 1.5)
         return float(centres[last] + part * (centres[last + 1] - centres[last]) + self.middle) % TURN
 
+    def _pressure_rise(self) -> Array:
+        """Return the rise in pressure across each face round the bearing, which drives the flow there.
+
+        Gümbel's film in a ring begins at the inlet, with a kink in its pressure. Within a cell of the kink, the rise
+        is taken before the negative pressures are dropped, so that the rise does not depend on where the cells lie.
+        """
+        if not self.mesh.cyclic:
+            return np.diff(np.pad(self.wet, ((1, 1), (0, 0))), axis=0)
+        pressure = np.pad(self.solution.reduced, ((1, 1), (0, 0)), "wrap")
+        rise = np.diff(pressure, axis=0)
+        in_cavity = self.cavitated & (np.maximum(pressure[:-1], pressure[1:]) < -np.abs(rise))
+        return np.where(in_cavity, 0.0, rise)
+
     def steady(self) -> Steady:
         mesh, (grid, stencil, *_), wedge = self.mesh, self.solution, self.state.wedge
         pressure, width, half_length = self.cell_pressure, np.diff(grid.faces), mesh.axial[-1]
@@ -131,10 +144,10 @@ class SolvedPad(NamedTuple):
             inlets = np.flatnonzero(
                 (gaps[:-1] > np.roll(gaps[:-1], 1)) & (gaps[:-1] >= np.roll(gaps[:-1], -1))
             ).tolist() or [0]
-        beside = np.pad(wet, ((1, 1), (0, 0)), "wrap" if mesh.cyclic else "constant")
+        rise = self._pressure_rise()
         flow = sum(
             abs(wedge) * (gaps[face] + depth[min(face, columns - 1)] @ strips) / 2
-            - np.sign(wedge) * stencil.around[face] @ (beside[face + 1] - beside[face]) / per_length
+            - np.sign(wedge) * stencil.around[face] @ rise[face] / per_length
             for face in inlets
         )
         # The half cell at the edge has a source of its own.

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import bare, friswell, path, steady
+from helpers import FRISWELL_SPEED, bare, first_bearing, friswell, path, steady
 
 import rotorsim
 from rotorsim.elements import oils
@@ -225,3 +225,13 @@ def test_the_usual_proportions(length, clearance, passed):
     """After Shigley, ch. 12: L/D from 0.25 and never over 2, and c/r from 0.001 to 0.0015. Here D is 100 mm."""
     entry = steady(friswell({"bearing.length": f"{length} mm", "bearing.clearance": f"{clearance} mm"}))
     assert [check["passed"] for check in entry["checks"] if check["name"].endswith("_ratio")] == passed
+
+
+@pytest.mark.filterwarnings("ignore:.*overestimates")
+@pytest.mark.parametrize("refinement", [0.5, 1, 2])
+def test_the_flow_into_a_long_half_film(refinement):
+    """Sommerfeld's pressure carries U h*/2 per unit length, where h* = 2c (1 − ε²) / (2 + ε²)."""
+    model = friswell({"bearing.film": "long", "bearing.refinement": refinement, "rotor.weight": "45 kN"})
+    entry = first_bearing(rotorsim.bearing_performance(model))
+    swept, square = FRISWELL_SPEED * 0.05 * 0.03 * 1e-4, entry["eccentricity"] ** 2  # U L c
+    assert entry["flow"] == pytest.approx(swept * (1 - square) / (2 + square), rel=2e-3)
