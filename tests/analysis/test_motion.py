@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from rotorsim.analysis.run.motion import Window, examine
+from rotorsim.analysis.run.motion import examine
 from rotorsim.analysis.run.spectrum import strongest_frequency
+from rotorsim.analysis.run.window import Window
 from rotorsim.dynamics.lyapunov import Growth
 
 TIMES = np.arange(6400, 12801) * 2 * np.pi / 64

@@ -7,8 +7,8 @@ import numpy as np
 
 from rotorsim.analysis.extremes import diameter, largest_size, peak
 from rotorsim.analysis.run.history import FILM_READINGS, History, along_angles, with_foundation
-from rotorsim.analysis.run.motion import Window
 from rotorsim.analysis.run.spectrum import strongest_frequency
+from rotorsim.analysis.run.window import Window
 from rotorsim.dynamics.bearing_view import BearingView
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode

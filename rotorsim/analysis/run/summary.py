@@ -20,11 +20,10 @@ from rotorsim.analysis.run.motion import (
     PERIODIC,
     Evidence,
     Motion,
-    Window,
     examine,
-    under_noise,
     unless_drifting,
 )
+from rotorsim.analysis.run.noisy_motion import under_noise
 from rotorsim.analysis.run.notes import (
     ending_note,
     event_notes,
@@ -34,6 +33,7 @@ from rotorsim.analysis.run.notes import (
 )
 from rotorsim.analysis.run.resolution import main_paths, settled_sampling_notes, whole_run_sampling_notes
 from rotorsim.analysis.run.unstable_ramp import ramp_notes
+from rotorsim.analysis.run.window import Window
 from rotorsim.dynamics.equilibrium import bearing_loads
 from rotorsim.dynamics.events import last_event
 from rotorsim.dynamics.lyapunov import Growth
