@@ -43,6 +43,15 @@ def nearest_wall(time: float, state: Array, plan: Plan, table: Array) -> tuple[f
 
 
 @plain_kernel
+def least_margin(times: Array, states: Array, plan: Plan, table: Array) -> float:
+    """Return the least that any film has to spare over its contact limit, at any of the samples."""
+    least = math.inf
+    for sample in range(len(times)):
+        least = min(least, system.nearest_wall(plan, _loaded(table, states[sample]), times[sample])[0])
+    return least
+
+
+@plain_kernel
 def fill_jacobians(
     times: Array, states: Array, plan: Plan, table: Array, slopes: Array, jacobians: Array
 ) -> None:

@@ -193,6 +193,11 @@ class Ode:
         """How much the thinnest film has to spare over its contact limit, and the most it can lose in a radian."""
         return entries.nearest_wall(float(time), np.ascontiguousarray(state), self._plan, self._table)
 
+    def passes_near_wall(self, times: Array, states: Array) -> bool:
+        """Return whether any sample is so near a wall that contact cannot be ruled out."""
+        guard, times = self.system.guard, np.ascontiguousarray(times)
+        return guard > -math.inf and entries.least_margin(times, states, self._plan, self._table) < guard
+
     def stays_at(self, state: Array) -> bool:
         """Whether that is an equilibrium to rounding. From an unstable one, rounding alone would pick an orbit."""
         n = self.machine.structure.size

@@ -1,7 +1,7 @@
 """Integration by SciPy: the trusted path.
 
 `odeint` runs LSODA with almost no overhead but cannot locate an event. So each segment goes through it
-first, and is taken again one step at a time only if a trial state came near the contact limit.
+first, and is taken again one step at a time only if a trial state or a sample came near the contact limit.
 """
 
 import math
@@ -95,7 +95,10 @@ def _in_one_call(ode: Ode, state: Array, times: Array, tolerance: float) -> Arra
         )
     except (NearWall, scipy.integrate.ODEintWarning):  # the latter if warnings are errors
         return None
-    return states if report["message"] == _SUCCESS and np.isfinite(states).all() else None
+    if report["message"] != _SUCCESS or not np.isfinite(states).all():
+        return None
+    # One long step can pass over a dip that only the samples within it show.
+    return None if ode.passes_near_wall(times, states) else states
 
 
 def _silence_lsoda() -> None:

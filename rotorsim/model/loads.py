@@ -382,7 +382,7 @@ class BaseMotion(TabledLoad):
 
     def spectrum(self, speed: float) -> LoadSpectrum:
         if self.rows is None:
-            return super().spectrum(speed)
+            return Band(self.highest_frequency(speed), turns_evenly=False)
         return PiecewiseLinear(self.accelerations()[0], self.period is not None)
 
     def highest_frequency(self, speed: float) -> float:
@@ -419,7 +419,7 @@ class NoiseLoad(LoadKeys):
         return self.force > 0 and not (is_steady and self.ramp_only)
 
     def spectrum(self, speed: float) -> LoadSpectrum:
-        return Band(self.bandwidth)
+        return Band(self.bandwidth, turns_evenly=False)
 
 
 LOADS: dict[str, type[LoadKeys]] = {

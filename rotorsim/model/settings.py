@@ -164,8 +164,8 @@ def _speed_size(typed: object, info: ValidationInfo) -> float:
 
 
 class Speeds(Table):
-    """The range that `stability`, `response` and `cycles` cover. Its ends are sizes, whatever the sense of
-    rotation.
+    """The range that `stability`, `response` and `cycles` cover. Give both ends as positive speeds, even if
+    the shaft turns backward.
     """
 
     start: Annotated[float, Reader(_speed_size, takes=Takes(units.SPEED))] | None = Field(None, alias="from")
@@ -247,7 +247,7 @@ class Run(Table):
     """The length of the run as a time. It also overrides a ramp's own duration."""
     until: Annotated[str, choice("end", "settled")] = "end"
     """`end` runs for the whole length. `settled` stops sooner once the kind of motion is certain, and goes on
-    while it has no name. A ramp cannot use `settled`.
+    while the motion cannot be classified. A ramp cannot use `settled`.
     """
     max_revolutions: PositiveNumber | None = None
     """How far a run with `until = "settled"` may go on. Default: 20 times `revolutions`."""

@@ -39,5 +39,5 @@ def _change(check: dict[str, Any]) -> str:
     if check["change"] is None:
         return "failed"
     if check["quantity"] in ("status", "motion", "period", "stable", "verdict", "margins_pass"):
-        return f"{check['before']} to {check['after']}".lower()
+        return f"from {check['before']} to {check['after']}".lower()
     return f"{100 * check['change']:.2f} %" if check["change"] >= 5e-5 else "< 0.01 %"

@@ -5,6 +5,7 @@ A mode that a load does not set vibrating follows the load statically, so a run 
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,6 +26,21 @@ class LoadSpectrum:
     def duration(self) -> float:
         """The time for which the load acts: its impulse over its largest force, or infinity if the load lasts."""
         return math.inf
+
+    @property
+    def rate(self) -> float:
+        """The load's fastest rate of change over its size, or 0 if dropped modes keep their damping under the load.
+
+        A dropped mode follows any other load at once, and so misses the lag that its damping would cause.
+        """
+        return 0.0
+
+    def reach(self, frequencies: Array, time_constants: Array) -> Array:
+        """Return the share of its static deflection that each mode reaches while the load acts.
+
+        A time constant is a mode's damping over its stiffness.
+        """
+        return np.minimum(self.duration / np.maximum(1 / frequencies, time_constants), 1.0)
 
     def vibration(self, frequencies: Array, damping_ratios: Array) -> Array:
         """Return an upper estimate of each mode's vibration, over its static deflection under the load.
@@ -49,6 +65,11 @@ class Band(LoadSpectrum):
     """The spectrum of a load that has no frequency above `highest`."""
 
     highest: float
+    turns_evenly: bool = True
+
+    @property
+    def rate(self) -> float:
+        return 0.0 if self.turns_evenly else self.highest
 
     def vibration(self, frequencies: Array, damping_ratios: Array) -> Array:
         squared_ratio = np.minimum(self.highest / frequencies, _NEAR) ** 2
@@ -68,16 +89,39 @@ class PiecewiseLinear(LoadSpectrum):
     rows: Array
     is_periodic: bool
 
+    @cached_property
+    def _varying(self) -> Array:
+        """The forces, less their mean in time if the table is periodic."""
+        times, forces = self.rows[:, 0], self.rows[:, 1:]
+        return forces - np.trapezoid(forces, times, axis=0) / np.ptp(times) if self.is_periodic else forces
+
+    @property
+    def _size(self) -> float:
+        return float(np.hypot(*self._varying.T).max())
+
     @property
     def duration(self) -> float:
-        sizes = np.hypot(*self.rows[:, 1:].T)
-        if self.is_periodic or not sizes.any():
+        if not self._size:
             return math.inf
-        return float(np.trapezoid(sizes, self.rows[:, 0]) / sizes.max())
+        # A periodic table pushes one way for half of its impulse, and back for the other half.
+        impulse = np.trapezoid(np.hypot(*self._varying.T), self.rows[:, 0]) / (2 if self.is_periodic else 1)
+        return float(impulse / self._size)
+
+    @property
+    def rate(self) -> float:
+        changes, widths = np.hypot(*np.diff(self._varying, axis=0).T), np.diff(self.rows[:, 0])
+        # A jump counts as a change within a thousandth of the load's duration.
+        return float((changes / np.maximum(widths, 1e-3 * self.duration)).max(initial=0) / (self._size or 1))
+
+    def reach(self, frequencies: Array, time_constants: Array) -> Array:
+        if self.is_periodic:
+            # A mode that is slower than the period is pushed back before its first swing ends.
+            frequencies = frequencies * np.minimum(frequencies * np.ptp(self.rows[:, 0]) / (2 * math.pi), 1.0)
+        return super().reach(frequencies, time_constants)
 
     def vibration(self, frequencies: Array, damping_ratios: Array) -> Array:
-        forces = self.rows[:, 1:] - (self.rows[:, 1:].mean(axis=0) if self.is_periodic else 0.0)
-        if not (size := np.hypot(*forces.T).max()):
+        forces, size = self._varying, self._size
+        if not size:
             return np.zeros(len(frequencies))
         period = self.rows[-1, 0] - self.rows[0, 0]
         count = min(max(_MOST_TERMS // len(forces), _FEWEST_FREQUENCIES), _MOST_FREQUENCIES)

@@ -77,11 +77,12 @@ class SupportedShaft:
         self._modes = modes = basis @ vectors[:, ::-1]  # each has unit stiffness
         self._deflections = np.abs(modes[::2]).max(axis=0)
         self._forces = np.abs(springs[:, None] * modes).max(axis=0)
-        damping_ratios = self._frequencies / 2 * _modal(modes, plane.damping + plane.internal)
+        self._time_constants = np.maximum(_modal(modes, plane.damping + plane.internal), 0.0)
+        damping_ratios = self._frequencies / 2 * self._time_constants
         self._damping_ratios = np.clip(damping_ratios, _LEAST_DAMPING_RATIO, 1 - 1e-9)
         overshoot = np.exp(-math.pi * self._damping_ratios / np.sqrt(1 - self._damping_ratios**2))
-        is_physical = self._frequencies**2 * _modal(modes, plane.trace_mass) < _TRACE_SHARE
-        self._weights = overshoot * is_physical
+        self._is_physical = self._frequencies**2 * _modal(modes, plane.trace_mass) < _TRACE_SHARE
+        self._weights = overshoot * self._is_physical
 
     def impact(self, name: str, coordinate: int, contact_stiffness: float) -> Excitation:
         """Describe an impact on a spring as half a sine.
@@ -100,15 +101,20 @@ class SupportedShaft:
         spectrum, total_force = excitation.spectrum, abs(excitation.pattern[::2].sum())
         static = np.abs(excitation.pattern @ self._modes)
         vibrating = static * self._weights * spectrum.vibration(self._frequencies, self._damping_ratios)
-        # A mode that is slower than a pulse has no time to reach its static deflection.
-        reached = static * np.minimum(self._frequencies * spectrum.duration, 1.0)
+        reached = static * spectrum.reach(self._frequencies, self._time_constants)
         deflection = reached @ self._deflections
         if math.isinf(spectrum.duration):
             deflection += total_force * self._further_compliance
-        shares = [vibrating * self._deflections / (deflection or math.inf)]
+        in_deflection = self._deflections / (deflection or math.inf)
+        shares = [vibrating * in_deflection]
         if excitation.counts_in_forces:
             shares.append(vibrating * self._forces / (np.linalg.norm(reached * self._forces) or math.inf))
-        if not (count := max(int((_errors(own) > tolerance).sum()) for own in shares)):
+        errors = list(map(_errors, shares))
+        # The dropped modes all miss their lag at the same moment, so those errors add up in full.
+        lags = np.minimum(self._time_constants * spectrum.rate, 1.0)
+        shares.append(static * self._is_physical * lags * in_deflection)
+        errors.append(shares[-1][::-1].cumsum()[::-1])
+        if not (count := max(int((own > tolerance).sum()) for own in errors)):
             return Need(excitation.name, 0.0, 0)
         modes = self._modes_to_match(np.max(shares, axis=0)[:count])
         return Need(excitation.name, float(self._frequencies[count - 1]), modes)
@@ -119,7 +125,7 @@ class SupportedShaft:
         `shares` has each of those modes' vibration over the whole response. A small one may be less accurate.
         """
         allowed = _FREQUENCY_TOLERANCE / np.clip(shares, _FREQUENCY_TOLERANCE / _ROUGHEST_FREQUENCY, 1.0)
-        wanted = (self._frequencies[: len(shares)] * (1 + allowed))[self._weights[: len(shares)] > 0]
+        wanted = (self._frequencies[: len(shares)] * (1 + allowed))[self._is_physical[: len(shares)]]
         for size in range(max(self._kept, len(wanted)), len(self._mass)):
             compliance = scipy.linalg.eigvalsh(self._mass[:size, :size], self._stiffness[:size, :size])
             if (compliance[::-1][: len(wanted)] >= wanted**-2).all():

@@ -22,6 +22,7 @@ from rotorsim.support.arrays import Array, ComplexArray
 # Of the rotor's mass, for journals that would have none. More would move the modes, and less would drown them in
 # rounding.
 _TRACE_MASS = 1e-6
+_ROUNDING = 1e-11  # of a matrix's largest entry
 
 
 class ReducedShaft:
@@ -86,10 +87,33 @@ class ReducedShaft:
         loads += [kink.pattern for kink in self._kinks_in_basis()]
         if options.force_at is not None and not options.as_in_0_2:
             loads.append(self._pattern(options.force_at))
+        if options.for_transient and not options.as_in_0_2:
+            loads += self._loads_of_uneven_damping(shapes)
         basis = shapes.basis(count)
         for load in loads:
             basis = with_static_shape(plane, self._kept, basis, load)
         return basis, shapes.frequencies[:count]
+
+    def _loads_of_uneven_damping(self, shapes: CraigBampton) -> list[Array]:
+        """Return the loads whose static shapes a run needs if the shaft's parts differ in internal damping.
+
+        Internal damping turns each part's bending away from the load by another angle, which one time constant
+        cannot describe. So the shapes are each load's deflection, and the deflection under its damping forces.
+        """
+        plane, options = self._plane, self._options
+        internal, largest = plane.internal, np.abs(plane.internal).max()
+        even = np.trace(internal) / np.trace(plane.stiffness) * plane.stiffness
+        if np.abs(internal - even).max() <= _ROUNDING * largest:
+            return []
+        places = [None, *(at for at, _ in options.steady_loads), *(own.at for own in options.varying_loads)]
+        patterns = [self._pattern(at) for at in dict.fromkeys(places)]
+        static = shapes.basis(0)
+        bent = np.hstack(
+            [static, residual_shapes(plane.stiffness, self._kept, static, np.transpose(patterns))]
+        )
+        forces = internal @ (bent / np.maximum(np.abs(bent).max(axis=0), 1e-300))
+        forces[self._kept] = 0
+        return [*patterns, *(force for force in forces.T if np.abs(force).max() > _ROUNDING * largest)]
 
     def _chosen_count(self, shapes: CraigBampton) -> int:
         options, asked = self._options, self._mesh.theory.modes

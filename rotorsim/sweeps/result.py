@@ -97,7 +97,9 @@ class Sweep(Result):
         if record.attributes["status"] != "ok" and "warnings" in record.variables and not others:
             summary |= warnings_of(record.variables)
         if not summary["pending"]:
-            summary["status"] = "failed" if summary["failed"] == summary["points"] else "ok"
+            # A run that ends in contact has a result. In any other analysis, contact leaves none.
+            empty = summary["failed"] + (0 if "motion" in record.variables else summary["contact"])
+            summary["status"] = "failed" if empty == summary["points"] else "ok"
         summary |= others
         return cls(
             model=saved_model(record.attributes, source), _summary=summary, _variables=record.variables

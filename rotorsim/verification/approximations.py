@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from rotorsim.analysis.run.history import discarded, plan_sampling
 from rotorsim.analysis.run.resolution import briefest_pulse
 from rotorsim.bearings.base import BearingKeys
@@ -90,15 +92,18 @@ def _shaft_modes(rotor: ShaftRotor, machine: Machine) -> Iterator[Tightening]:
 
 
 def _shaft_mesh(model: Model, rotor: ShaftRotor) -> Iterator[Tightening]:
-    counts = {
-        f"rotor{f'.spool.{index - 1}' if index else ''}.section.{number}.elements": shaft.elements_of(section)
-        for index, shaft in enumerate(rotor.shafts)
-        for number, section in enumerate(shaft.section)
-    }
-    finer = {key: 2 * count for key, count in counts.items()}
-    yield from _either(
-        model, "shaft mesh", finer, {key: (count + 1) // 2 for key, count in counts.items()}, 1.5
-    )
+    """Halve each section's longest element, which disks, bearings and loads may have split already."""
+    spec, finer, coarser = spec_of(model), Changes(), Changes()
+    placed = (*spec.bearing, *spec.load, *spec.element, *spec.probe)
+    for index, shaft in enumerate(rotor.shafts):
+        nodes = shaft.nodes(own.at for own in placed if own.at is not None)
+        for number, (section, start) in enumerate(zip(shaft.section, shaft.ends, strict=False)):
+            key = f"rotor{f'.spool.{index - 1}' if index else ''}.section.{number}.elements"
+            longest = np.diff(np.clip(nodes, start, start + section.length)).max()
+            count = shaft.elements_of(section)
+            finer[key] = max(2 * count, math.ceil(2 * section.length / longest - 1e-6))
+            coarser[key] = (count + 1) // 2
+    yield from _either(model, "shaft mesh", finer, coarser, 1.5)
 
 
 def _film_tables(spec: Spec, bearings: set[int]) -> dict[str, BearingKeys]:

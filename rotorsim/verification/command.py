@@ -30,7 +30,9 @@ _CHAOS = (
     "The orbit is chaotic, so any change at all sends it along another path. Its statistics are compared, and not "
     "its peaks: the root mean squares of the motion and of the bearings' forces."
 )
-_NOISE = "A longer run meets other noise, so for the run's length only the statistics are compared."
+_NOISE = (
+    "A longer run sees another part of the noise, so for the run's length only the statistics are compared."
+)
 _RING_MAP = (
     "A floating ring always uses its force map, so `map_error` of `run` is the only check of that map."
 )
@@ -153,7 +155,8 @@ def _advice(spec: Spec, base: Summary, repeat: Tightening, largest: Change) -> s
         spec.program.steady or _has_noise(spec)
     ):
         return (
-            f"{advice} If a whirl starts on this ramp, add a `noise` load, or integration error decides when."
+            "If a whirl starts on this ramp, add a `noise` load, or integration error decides when. "
+            f"Otherwise set {_in_words(repeat.changes)}. Then verify again."
         )
     return advice
 

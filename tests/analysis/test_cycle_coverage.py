@@ -226,3 +226,11 @@ def test_a_mode_much_faster_than_the_shaft_turns_unstable_where_it_should(speed)
 @pytest.mark.slow
 def test_a_mode_too_fast_for_any_mesh_is_warned_of():
     assert "too fast for the finest mesh" in " ".join(cross_coupled("60 rpm").warnings)
+
+
+def test_a_range_from_rest_begins_near_rest_and_says_so():
+    changes = {"speeds": {"from": 0, "to": "3000 rpm", "points": 20}, "cycles.depth": 0}
+    model = rotorsim.load("oil_whirl", changes | {"load": [{"type": "unbalance", "eccentricity": "1 mil"}]})
+    result = rotorsim.cycles(model)
+    assert result.speed.min() == pytest.approx(30 * RPM)
+    assert any("begins at 1 %" in note for note in result.warnings)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from rotors.shafts import middle_per_acceleration, middle_per_force, rigidities, shaft
+from rotors.shafts import STEEL, middle_per_acceleration, middle_per_force, rigidities, shaft
 
 import rotorsim
 
@@ -165,3 +165,49 @@ def test_too_few_modes_for_a_load_are_warned_of():
     assert any(
         note.startswith("load.0 may set the shaft vibrating") and "rotor.modes" in note for note in warnings
     )
+
+
+@pytest.mark.parametrize("speed", ["100 rpm", "600 rpm"])
+def test_internal_damping_in_the_overhang_alone(speed):
+    """Only the overhang's own bending, F a³ / 3EI, turns across the load: it is divided by 1 − iΩβ."""
+    sections = [
+        {"length": 0.7, "diameter": 0.04},
+        {"length": 0.3, "diameter": 0.02, "material": STEEL | {"internal_damping": 3e-3}},
+    ]
+    rotor = {"section": sections, "shear": False, "mass_damping": 200, "disk": [{"at": 0.4, "mass": 10}]}
+    keys = {
+        "gravity": 0,
+        "load": [{"type": "constant", "at": 1, "y": 100}],
+        "probe": [{"at": 1}, {"at": 0.2}],
+    }
+    model = shaft(speed, 1, 0.04, (0, 0.7), 2e7, 2e3, rotor, run={"duration": 1, **ENGINE}, **keys)
+    orbit = rotorsim.simulate(model)
+    bending = 100j * 0.3**3 / (3 * rigidities(0.02)[0]) / (1 - 3e-3j * orbit.speed[-1])
+    assert orbit.probe_x[-1, :2] == approx([bending.real, 0], rel=1e-3, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("damping", "period", "rise"), [(2e-4, 2e-3, 2e-4), (1e-3, 2e-3, 2e-4), (2e-2, 1.0, 0.5)]
+)
+def test_a_damped_shaft_under_a_periodic_table(damping, period, rise):
+    """The reference is the Fourier series of the table, on the modal series of a pinned beam."""
+    rows = [[0, 0, 0], [rise, 0, 100], [2 * rise, 0, 0], *([[period, 0, 0]] if period > 2 * rise else [])]
+    rotor = {"stiffness_damping": damping, "shear": False, "rotary_inertia": False, "gyroscopic": False}
+    rotor["section"] = [{"length": 1, "diameter": 0.04, "elements": 20}]
+    load = {"type": "table", "at": 0.3, "period": f"{period} s", "rows": rows}
+    run = {"duration": max(0.8, 4 * period), "samples_per_revolution": 200, **ENGINE}
+    keys = {"gravity": 0, "load": [load], "probe": [{"at": 0.3}], "run": run}
+    orbit = rotorsim.simulate(shaft(f"{60 / period} rpm", 1, 0.04, None, 1e12, 1e8, rotor, **keys))
+
+    force = np.fft.rfft(np.interp(np.arange(2000) * period / 2000, *np.transpose(rows)[::2]))
+    harmonics, waves = 2 * math.pi / period * np.arange(len(force))[:, None], math.pi * np.arange(1, 200)
+    stiffness, mass = rigidities(0.04)[0] * waves**4, 7850 * math.pi * 0.02**2
+    modal = 2 * np.sin(0.3 * waves) ** 2 / (stiffness * (1 + 1j * damping * harmonics) - mass * harmonics**2)
+    assert probe(orbit)["peak_to_peak"] == approx(np.ptp(np.fft.irfft(force * modal.sum(axis=1))), rel=0.02)
+
+
+def test_a_run_shorter_than_the_interval_between_samples():
+    """A slow pulse of 1 kN at the middle gives each bearing half of it."""
+    load = {"type": "table", "at": 0.3, "rows": [[0, 0, 0], [0.025, 0, 1000], [0.05, 0, 0]]}
+    model = stubby("10 rpm", gravity=0, load=[load], run={"duration": 0.05, "discard": 0, **ENGINE})
+    assert rotorsim.simulate(model).summary()["bearings"][0]["max_force"] == approx(500, rel=0.15)

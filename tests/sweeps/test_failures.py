@@ -82,3 +82,9 @@ def test_failed_numerics_exit_with_1_only_if_no_point_is_left(cli, monkeypatch, 
     settings = ("--set", "analysis=bearing", "--set", "sweep.gravity=[1, 10]")
     outcome = cli("sweep", "friswell_short", *settings, "--workers", 1, "--no-plot")
     assert outcome.status == status and "did not converge" in outcome.err
+
+
+def test_a_steady_sweep_in_which_no_point_carries_its_load_has_failed():
+    changes = {"analysis": "bearing", "speed": 0, "sweep": {"bearing.clearance": ["4 mil", "5 mil"]}}
+    result = rotorsim.sweep(rotorsim.load("oil_whirl", changes), workers=1)
+    assert (result["status"] == "contact").all() and result.status == "failed"

@@ -72,6 +72,17 @@ def test_too_few_modes_and_the_advice_mends_them():
     assert failing(checks_of(model.replace(check["keys"]))) == set()
 
 
+def test_a_mesh_that_a_load_has_split_already():
+    """With a load at the middle, one element and two give the same mesh."""
+    rotor = {"section": [{"length": 1, "diameter": 0.04, "elements": 1}], "mass_damping": 50}
+    load = [{"type": "unbalance", "at": 0.5, "amount": 1e-4}]
+    keys = {"load": load, "probe": [{"at": 0.5}], "speeds": {"to": "60000 rpm"}}
+    model = shaft("20000 rpm", 1, 0.04, None, 1e11, 1e5, rotor, **keys)
+    assert any("elements are too long" in note for note in rotorsim.response(model).warnings)
+    check = checks_of(model, "response")["shaft mesh"]
+    assert check["keys"] == {"rotor.section.0.elements": 4} and not check["converged"]
+
+
 @pytest.mark.slow
 def test_a_coarse_film_grid():
     model = friswell({"bearing.film": "finite", "rotor.weight": "60 kN"})

@@ -49,6 +49,8 @@ def branch_notes(
     yield from _range_notes(model, route, orbits)
     yield from (note for element in route.machine.others for note in element.run_warnings(in_lanes=False))
     yield from held_notes(route.machine)
+    if spec_of(model).speeds.start == 0 and not spec_of(model).cycles.key:
+        yield "A shaft at rest has no orbit, so the range begins at 1 % of its top. Give speeds.from to go lower."
     if spec_of(model).load:
         yield from long_after_notes(assemble_machine(spec_of(model)))
     if route.problem is None or (whole and not (orbits or route.onsets)):

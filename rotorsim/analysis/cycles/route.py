@@ -20,6 +20,7 @@ from rotorsim.model.settings import Speeds
 from rotorsim.model.spec import Spec
 
 SCANNED = 41  # values of a key, between which Hopf points are sought
+_NEAR_REST = 0.01  # of the highest speed: where a range from zero begins
 
 
 class Route(NamedTuple):
@@ -110,6 +111,8 @@ def _range(machine: Machine, threshold: Threshold, given: Speeds) -> tuple[float
     if machine.load_period():
         onset = min(onset, 4 * own)
     low = given.start or max(0.3 * min(onset, own, given.end or own), threshold.searched[0])
+    if given.start == 0:
+        low = _NEAR_REST * (given.end or own)
     if threshold.speed and low >= onset and not machine.load_period():
         low = 0.9 * onset
     return low, given.end or max(1.25 * own, 1.5 * onset, 2 * low)

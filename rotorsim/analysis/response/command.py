@@ -143,6 +143,7 @@ def _against_speed(spec: Spec, display: Display) -> _Part:
     notes += remarks.amplitude_notes(study, display)
     notes += remarks.peak_notes(speeds, amplitudes, display)
     notes += remarks.load_notes(study)
+    notes += remarks.mesh_notes(machine, max(tone.frequency(grid[-1]) for tone in study.tones), display)
     values = entries[0] | {"further": entries[1:]} | _margins(study, operating, entries)
     return _Part(machine, values, arrays, shapes, notes)
 
@@ -242,6 +243,7 @@ def _against_frequency(spec: Spec, given: Speeds, display: Display) -> _Part:
     frequencies, amplitudes = _shown(samples, study.grid.tolist(), given)
     arrays = {"frequency": frequencies} | stations.arrays_by_direction("swept", amplitudes[:, 0])
     notes = [*remarks.frequency_notes(study, display), *([] if samples.is_complete else [_INCOMPLETE])]
+    notes += remarks.mesh_notes(machine, float(frequencies[-1]), display)
     return _Part(machine, {"swept": {"loads": study.loads, "stations": listed}}, arrays, shapes, notes)
 
 

@@ -13,11 +13,14 @@ from rotorsim.analysis.stability.threshold import Scan
 from rotorsim.analysis.stability.unstable_modes import growing_at, negative_coefficient_notes, remark_notes
 from rotorsim.dynamics.events import noise_notes
 from rotorsim.dynamics.linear import LinearMachine
+from rotorsim.dynamics.machine import Machine
 from rotorsim.elements.loads import Tabulated
 from rotorsim.model.display import Display
 from rotorsim.support.arrays import Array, BoolArray, ComplexArray
 
 _RESOLVED_PEAK = 0.85  # both neighbours of a crest are this high where it is within about 2 %
+# Of the frequency at which an element holds half a wave. Below this, a mode's frequency is right to about 1 %.
+_SHARE_OF_MESH_LIMIT = 0.3
 _TOO_LARGE = (
     "the linear orbit is larger than its least film, so it is not to be trusted there. "
     "`run` and `cycles` find the true one."
@@ -88,3 +91,10 @@ def load_notes(study: AgainstSpeed) -> Iterator[str]:
                 f"At the model's speed {one.loads[0]} and {other.loads[0]} have one frequency, so the values at "
                 "that speed are of both together. The curves against speed keep them apart."
             )
+
+
+def mesh_notes(machine: Machine, highest_frequency: float, display: Display) -> Iterator[str]:
+    """Warn if the loads are faster than the shaft's elements can follow."""
+    if highest_frequency > _SHARE_OF_MESH_LIMIT * machine.mesh_limit:
+        limit = display.text(_SHARE_OF_MESH_LIMIT * machine.mesh_limit * machine.time_unit, "frequency")
+        yield f"The shaft's elements are too long for a response above {limit}: give its sections more `elements`."

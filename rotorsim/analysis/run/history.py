@@ -19,6 +19,7 @@ _MEMORY = psutil.virtual_memory().total
 _LARGEST = 1e100
 _LONGEST_RUN = 20  # times run.revolutions, by default
 _LEAST_PER_REVOLUTION = 32
+_LEAST_PER_RUN = 16  # a run may last a small part of a revolution
 _LEAST_PER_LOAD_CYCLE = 16
 _LEAST_PER_NOISE_CYCLE = 8  # at the frequency of its bandwidth
 # What a bearing's films tell if they march, in SI.
@@ -69,7 +70,7 @@ def plan_sampling(machine: Machine, run: Run) -> Sampling:
         most = math.ceil(run.max_revolutions or _LONGEST_RUN * turns)
         span, longest, key = 2 * math.pi * min(turns, most), 2 * math.pi * most, "run.max_revolutions"
     fastest = max(machine.load_frequencies(), default=0.0) / machine.rate
-    needed = max(_LEAST_PER_REVOLUTION, _LEAST_PER_LOAD_CYCLE * fastest)
+    needed = max(_LEAST_PER_REVOLUTION, _LEAST_PER_LOAD_CYCLE * fastest, _LEAST_PER_RUN * 2 * math.pi / span)
     needed = max([needed, *(_LEAST_PER_NOISE_CYCLE * own.bandwidth / machine.rate for own in machine.noises)])
     stride = math.ceil(needed / run.samples_per_revolution - 1e-9)
     spacing = 2 * math.pi / (run.samples_per_revolution * stride)

@@ -128,12 +128,12 @@ def event_notes(machine: Machine, settled: History, display: Display) -> Iterato
     begin, end = settled.times[[0, -1]] / machine.rate
     over, name = last_event(machine)
     if math.isinf(over):
-        yield f"{name}: the shaft never turns as far as the end of its table, so the motion has no name."
+        yield f"{name}: the shaft never turns as far as the end of its table, so the motion cannot be classified."
     elif over > end or (over > begin and machine.program.steady):
         when = display.text(over / machine.time_unit, "time")
         part = "the run has ended" if over > end else "the settled part has begun"
         yield (
-            f"{name} last changes at time {when}, after {part}, so the motion has no name: "
+            f"{name} last changes at time {when}, after {part}, so the motion cannot be classified: "
             "run longer, or continue the saved result."
         )
     for load in machine.tables:

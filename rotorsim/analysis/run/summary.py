@@ -115,6 +115,11 @@ class RunSummary:
             notes.append(self.reason)
         if motion.doubt and not self._runs_away:
             notes.append(f"{motion.doubt}: {self._advice}")
+        if motion.name == "random":
+            notes.append(
+                "Noise dominates this motion, so its peaks change with the noise's seed and with the run's length. "
+                "`rotorsim verify` shows by how much its statistics scatter."
+            )
         if self.wants_growth and growth is None:
             notes.append("There is no Lyapunov exponent: the orbit ends soon after the run does.")
         if growth and not growth.resolved:

@@ -31,6 +31,7 @@ _NEAR_REST = 0.02
 # At this margin LSODA moves the onset of the bundled run-ups by under 2 %, and the engine by under 0.1 %.
 _LEAST_MARGIN = 10.0
 _STEPPED_FILM_ERROR = 1e-6  # stands for the tolerance, for a film that is stepped with its journal
+_OUT_OF_REACH = 1e8  # noise that falls short by more than this reaches the mode only by rounding
 _FAILURES = (InputError, SolverError, np.linalg.LinAlgError)
 
 
@@ -151,7 +152,7 @@ def _advice(ode: Ode, frequency: float, shortfall: float, display: Display) -> s
     if max(noise.bandwidth for noise in ode.machine.noises) < frequency:
         whirl = display.text(frequency, "speed")
         return f"The noise is too narrow: raise its bandwidth above the whirl's frequency of {whirl}."
-    if not math.isfinite(shortfall):
+    if not shortfall < _OUT_OF_REACH:
         return (
             "The noise is too weak, as it does not reach the mode that grows. Put it where that mode moves."
         )
