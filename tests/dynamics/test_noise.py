@@ -103,7 +103,8 @@ def test_a_damped_oscillator_has_the_mean_square_of_the_closed_form():
     band = 2 * math.pi * HERTZ
     receptance = quad(lambda w: 1 / ((STIFFNESS - w * w) ** 2 + (DAMPING * w) ** 2), 0, band)[0]
     assert np.std([orbit.x, orbit.y]) == pytest.approx(FORCE * math.sqrt(receptance / band), rel=0.02)
-    assert (orbit.motion, orbit.summary()["warnings"]) == ("random", [])
+    assert orbit.motion == "random"
+    assert [note.partition(",")[0] for note in orbit.warnings] == ["Noise dominates this motion"]
 
 
 def test_a_continued_run_goes_on_with_the_signal():
