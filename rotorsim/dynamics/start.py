@@ -81,14 +81,14 @@ def _with_gas_pads_settled(machine: Machine, coordinates: Array) -> Array:
     return settled
 
 
-def fill_count(machine: Machine) -> int:
-    """Return how many fill fractions of films follow the machine's own states, in the state that a run saves."""
-    return sum(getattr(film, "cell_count", 0) for film in machine.films if film.marches and film.memory)
+def fill_sizes(machine: Machine) -> list[int]:
+    """Return how many fill fractions each film on a fixed grid adds to the end of a run's state."""
+    return [getattr(film, "cell_count", 0) if film.memory else 0 for film in machine.films if film.marches]
 
 
 def fits(machine: Machine, length: int) -> bool:
     """Say whether a state of that length can be the machine's, with or without its films' fill fractions."""
-    return length - len(machine.state_scales) in (0, fill_count(machine))
+    return length - len(machine.state_scales) in (0, sum(fill_sizes(machine)))
 
 
 def _given_state(machine: Machine, state: Array) -> Array:

@@ -47,11 +47,13 @@ class System:
         self.elements = (*machine.elements, *more)
         self.equations = equations = Equations(machine.structure, machine.static_load, self.elements)
         self.scales = machine.state_scales
-        # A port that dropped modes move needs the loads' outputs, so the loads are then called first.
-        is_later = (lambda own: not isinstance(own, Load)) if machine.port_residuals else (lambda own: False)
+        in_order = list(self.elements)
+        if machine.port_residuals:
+            # The loads deflect the dropped modes, and a crack sees that deflection. So the loads are called first.
+            in_order.sort(key=lambda element: not isinstance(element, Load))
         self.calls = [
             call
-            for element in sorted(self.elements, key=is_later)
+            for element in in_order
             for term in element.terms(machine.program) or (None,)
             for call in _calls(element, term, "force")
         ]

@@ -12,6 +12,7 @@ import numpy as np
 
 from rotorsim.dynamics.ode import Ode, beside
 from rotorsim.dynamics.plan import plan_of
+from rotorsim.dynamics.start import fill_sizes
 from rotorsim.integrate import radau
 from rotorsim.integrate.contact import contact_on_curve, may_touch
 from rotorsim.integrate.film_control import SAME_TIME, StepControl
@@ -32,11 +33,6 @@ class _Solved(NamedTuple):
     film_forces: Array
 
 
-def fill_sizes(ode: Ode) -> list[int]:
-    """Return how many fill fractions each film on a fixed grid adds to the end of a run's state."""
-    return [film.cell_count if film.memory else 0 for film in ode.marching]
-
-
 class FilmStepper:
     """Steps a machine through time. Its `status` changes from "ok" if a film touches or the steps fail."""
 
@@ -44,7 +40,7 @@ class FilmStepper:
         self.ode, self._n = ode, ode.machine.structure.size
         self.time, self.status, self.message = float(time), "ok", ""
         self._state = state[: ode.size].copy()
-        fills = np.split(state[ode.size :], np.cumsum(fill_sizes(ode))[:-1])
+        fills = np.split(state[ode.size :], np.cumsum(fill_sizes(ode.machine))[:-1])
         self._films = CoupledFilms(ode, state[: self._n], fills, self.time)
         self._oil = self._films.oil_fractions(state[: self._n])
         self._margin, self._closing = ode.nearest_wall(time, self._state)

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from rotorsim.analysis.stability.command import Stability
-from rotorsim.analysis.stability.modes import NEUTRAL, is_divergence
+from rotorsim.analysis.stability.modes import NEUTRAL, is_divergence, root_of
 from rotorsim.model.display import Display
 from rotorsim.model.model import spec_of
 from rotorsim.plots.along_shaft import AlongShaft
@@ -21,21 +21,17 @@ def _grows(mode: dict[str, Any]) -> bool:
     return bool(mode["growth_rate"] > NEUTRAL * mode["frequency"])
 
 
-def _root(mode: dict[str, Any]) -> complex:
-    return complex(mode["growth_rate"], mode["frequency"])
-
-
 def _chosen_shapes(result: Stability) -> list[tuple[dict[str, Any], ComplexArray]]:
     summary, unstable = result.summary(), []
     if result.unstable_shape_real is not None and result.unstable_shape_imag is not None:
         saved = result.unstable_shape_real + 1j * result.unstable_shape_imag
         unstable = list(zip(summary["unstable_modes"], saved, strict=True))
-    drawn = [_root(mode) for mode, _ in unstable if mode["where"] == "speed"]
+    drawn = [root_of(mode) for mode, _ in unstable if mode["where"] == "speed"]
     others = [
         (mode, shape)
         for mode, shape in zip(summary["modes"], result.shape_real + 1j * result.shape_imag, strict=False)
         if mode["growth_rate"] <= 0
-        or not any(cmath.isclose(_root(mode), root, rel_tol=0.01) for root in drawn)
+        or not any(cmath.isclose(root_of(mode), root, rel_tol=0.01) for root in drawn)
     ]
     light = [
         (mode, shape)

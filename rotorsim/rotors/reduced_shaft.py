@@ -143,12 +143,8 @@ class ReducedShaft:
         ]
         contacts = {name: (coordinate(at), stiffness) for name, (at, stiffness) in options.contacts.items()}
         # Loads start with the run. A start away from rest, or a whirl that grows, moves the shaft's own mass.
-        places = {
-            None,
-            *(load.at for load in options.varying_loads),
-            *(own.at for own in self._mesh.shaft.disk),
-        }
-        places |= {options.force_at}
+        places = {None, options.force_at, *(load.at for load in options.varying_loads)}
+        places |= {disk.at for disk in self._mesh.shaft.disk}
         return ModeSelection(shaft, loads, contacts, [self._pattern(at) for at in places])
 
     def _dropped_deflections(self) -> tuple[Residuals, ComplexArray]:

@@ -7,7 +7,7 @@ import numpy as np
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.phases import Phases
-from rotorsim.integrate.film_steps import fill_sizes
+from rotorsim.dynamics.start import fill_sizes
 from rotorsim.support.arrays import Array
 
 _JOURNAL_WEIGHT = 1e4  # in fitting a shaft's shape, so that the journals stay where they were in their films
@@ -29,7 +29,7 @@ def carried_state(end: RunEnd, ode: Ode, nudge: float) -> Array | None:
         return None
     state = np.append(mechanical.reshape(2, old) @ change, own)
     # On another grid, the films fill afresh.
-    if len(fills) == sum(fill_sizes(ode)):
+    if len(fills) == sum(fill_sizes(ode.machine)):
         state = np.append(state, fills)
     # Velocities follow the speed, but the states of users' elements keep their values in SI.
     kept = machine.others_states

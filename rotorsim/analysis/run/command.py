@@ -19,7 +19,7 @@ from rotorsim.dynamics.build import build_machine, with_saved_coordinates
 from rotorsim.dynamics.machine import Machine
 from rotorsim.dynamics.ode import Ode
 from rotorsim.dynamics.phases import starting_phases
-from rotorsim.dynamics.start import fill_count, start_state
+from rotorsim.dynamics.start import fill_sizes, start_state
 from rotorsim.elements.python_force import UserForce
 from rotorsim.inputs import units
 from rotorsim.inputs.schema import KeyProblem
@@ -158,7 +158,7 @@ def _keep_earlier_extremes(bearings: list[dict[str, Any]], after: Orbit) -> None
 
 
 def _can_continue(after: Orbit, machine: Machine) -> bool:
-    return len(after.final_state) == len(saved_order(machine)) + fill_count(machine)
+    return len(after.final_state) == len(saved_order(machine)) + sum(fill_sizes(machine))
 
 
 def _check_continuation(model: Model, machine: Machine, after: Orbit, force: UserForce | None) -> None:

@@ -110,8 +110,10 @@ def briefest_pulse(machine: Machine) -> tuple[str, float]:
 
 def _slowest_root(ode: Ode, outcome: Outcome) -> float:
     """Return the size of the slowest root that oscillates, or else of any, per radian and at the run's end."""
+    if ode.marching:
+        return math.inf
     jacobian = ode.jacobian(outcome.history.times[-1], outcome.state[: ode.size])
-    if ode.marching or not np.isfinite(jacobian).all():
+    if not np.isfinite(jacobian).all():
         return math.inf
     roots = np.linalg.eigvals(jacobian)
     oscillating = roots[np.abs(roots.imag) > np.abs(roots.real)]

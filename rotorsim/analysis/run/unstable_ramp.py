@@ -61,14 +61,23 @@ def ramp_notes(spec: Spec, ode: Ode, end: float, display: Display) -> Iterator[s
             f"The rotor's stability could not be found {ends}, so this run may miss a whirl there. "
             f"{failures[max(failures)]}"
         )
-    if ranges and not machine.noises:
+    if machine.noises:
+        yield from _weak_noise_notes(spec, ode, scan, ranges, display)
+    elif ranges:
         where = " and ".join(_between(machine, own.low, own.high, display) for own in ranges)
         yield (
             f"The rotor is unstable {where}. Without noise, whirl there may start late or never, as the "
             'integration error decides. Add a [[load]] of type "noise".'
         )
+
+
+def _weak_noise_notes(
+    spec: Spec, ode: Ode, scan: Scan, ranges: list[UnstableRange], display: Display
+) -> Iterator[str]:
+    """Warn of each unstable range in which the noise does not outweigh the integration error."""
+    machine = ode.machine
     error = _STEPPED_FILM_ERROR if ode.marching else spec.run.tolerance
-    for own in ranges if machine.noises else ():
+    for own in ranges:
         entry = min(own.tried, key=lambda speed: abs(speed - machine.sense * machine.program.start))
         modes = scan.modes(entry)
         root = max(modes.roots[modes.growing].tolist(), key=lambda root: root.real)

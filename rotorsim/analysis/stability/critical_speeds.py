@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
+from rotorsim.analysis.stability.modes import root_of
 from rotorsim.analysis.stability.threshold import Scan
 from rotorsim.support.arrays import Array, ComplexArray
 
@@ -61,7 +62,7 @@ def _crossing(
 
     speed = brentq(excess, *speeds.tolist(), rtol=1e-7)
     mode = mode_at(speed)
-    if mode is None or not _is_resonant(complex(mode["growth_rate"], mode["frequency"])):
+    if mode is None or not _is_resonant(root_of(mode)):
         return None
     if not _is_resonant(roots).all() and abs(excess(speed)) > _JUMP * ratio * speed:
         return None

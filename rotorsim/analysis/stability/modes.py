@@ -105,9 +105,14 @@ def diverging(roots: Any) -> BoolArray:
     return (roots.real > 0) & ~oscillating(roots)
 
 
+def root_of(entry: dict[str, Any]) -> complex:
+    """Return the root σ + iω of an entry of a summary's `modes` or `unstable_modes`."""
+    return complex(entry["growth_rate"], entry["frequency"])
+
+
 def is_divergence(entry: dict[str, Any]) -> bool:
     """Return whether an entry of a summary's `modes` or `unstable_modes` is a divergence."""
-    return bool(diverging(complex(entry["growth_rate"], entry["frequency"])))
+    return bool(diverging(root_of(entry)))
 
 
 def log_decrement(root: complex) -> float | None:
