@@ -58,8 +58,10 @@ class Machine:
     modes_for_loads: tuple[int, ...] = ()  # how many of those each spool's loads ask for
     fastest_mode: float = 0.0  # the highest frequency among those of a reduced shaft, with its bearings held
     mode_warnings: tuple[ModeWarning, ...] = ()
-    port_residuals: Mapping[str, Residuals] = field(default_factory=dict)  # as `Assembly` has them
-    standing_loads: tuple[str, ...] = ()  # as `Loads` has them
+    port_residuals: Mapping[str, Residuals] = field(default_factory=dict)  # by the name of the element
+    standing_loads: tuple[
+        str, ...
+    ] = ()  # the loads and bows that are steady only because their spool stands still
     overload: Overload | None = None  # why its slow states have no values of rest, and keep their first
     resting_at: Array | None = None  # where it was last found at rest, as a guess
     at_leaps: tuple[SlowState, ...] = ()  # those that have no balance, and rest just short of one

@@ -20,7 +20,7 @@ from rotorsim.support.rows import Rows, address_of, after, floats_at
 
 # These four numbers define the signal of a seed. Changing one would change published results.
 _KNOTS_PER_CYCLE = 4  # at the frequency of the bandwidth
-_ORDER = 8  # of the B-spline, which so has six continuous derivatives
+_ORDER = 8  # of the B-spline, which therefore has six continuous derivatives
 _TAPS = 257
 _EDGE_WIDTH = 0.02  # of the bandwidth: the standard deviation of the Gaussian that rounds the spectrum's edge
 

@@ -197,9 +197,8 @@ class Rotor:
     least_supports: int = 1  # places at which it must be held
     spool: Spool = MAIN
     bow: Array | None = None  # (2, n): the forces of its bow, when that points along x and along y
-    mode_count: int | None = (
-        None  # of a shaft's modes in each plane, beside the shapes of its kept coordinates
-    )
+    # How many modes a shaft keeps in each plane, besides the static shapes of its kept coordinates.
+    mode_count: int | None = None
     modes_for_loads: int = 0  # how many its loads ask for. The speed may ask for more
     fastest_mode: float = 0.0  # the highest frequency among those modes; 0 if the shaft is not reduced
     mode_warnings: tuple[ModeWarning, ...] = ()

@@ -35,14 +35,13 @@ class KinkedElement:
         )
         at_nodes = dislocation @ matrices.translational_mass[:, ::2].sum(axis=1)
         spread = tube.density * tube.volume / tube.length * beyond**2 / 2
-        self.per_gravity = float(
-            per_moment * (at_nodes - spread)
-        )  # the part that the element's weight causes
+        # The part of the deflection that the element's own weight causes, for a unit of gravity.
+        self.per_gravity = float(per_moment * (at_nodes - spread))
         self.stiffness = self._rigidity / length**2
         self.compliance = self._rigidity * (1 - poisson**2) / (tube.young_modulus * radius**3)
 
     def relief(self, residual_shape: Array) -> float:
-        """Return g over the shaft's rigidity, less what the dropped modes give way by.
+        """Return g over the shaft's rigidity, reduced by the flexibility of the dropped modes.
 
         `residual_shape` is their deflection under `pattern`. So a static deflection does not depend on the modes.
         """

@@ -21,10 +21,8 @@ MOST_MODES = 12  # that "auto" keeps for the loads' sake. Each further one slows
 _MODES_EXAMINED = 30
 _TOLERANCE = 0.01  # of the largest deflection, and of the largest bearing force
 _WARNING_TOLERANCE = 0.03  # the estimate is an upper one, so it warns only when it is well past the tolerance
-_FREQUENCY_TOLERANCE, _ROUGHEST_FREQUENCY = (
-    0.005,
-    0.1,
-)  # for a mode that dominates, and for one that hardly shows
+_FREQUENCY_TOLERANCE = 0.005  # the error allowed in the frequency of a mode that dominates
+_ROUGHEST_FREQUENCY = 0.1  # the error allowed in the frequency of a mode that hardly shows
 _LEAST_DAMPING_RATIO = 0.01  # the bearings add damping, which is not known here
 _TRACE_SHARE = 0.1  # of a mode's inertia. A mode with more in trace masses is not physical
 

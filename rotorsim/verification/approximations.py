@@ -35,9 +35,8 @@ class Tightening(NamedTuple):
     approximation: str
     changes: Changes  # of the model's keys
     cost: float = 1.0  # a rough guess of its time, over that of the analysis itself
-    is_coarser: bool = (
-        False  # True where the keys are at their limits, so that only a coarser repeat is possible
-    )
+    # True where the keys are at their limits, so that only a coarser repeat is possible.
+    is_coarser: bool = False
 
 
 def tightenings(model: Model, analysis: str, summary: dict[str, Any]) -> list[Tightening]:

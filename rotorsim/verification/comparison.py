@@ -112,7 +112,7 @@ def run_values(before: Summary, after: Summary) -> Iterator[Change]:
     """Compare two runs that are not chaotic."""
     yield from _word("status", before, after)
     motions = {before["motion"], after["motion"]}
-    # A motion that has no name yet contradicts no name.
+    # A transient motion may still become any other kind, so that change is not counted.
     if "transient" not in motions:
         yield from _word("motion", before, after)
         yield from _word("period", before, after)

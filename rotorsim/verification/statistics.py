@@ -13,7 +13,7 @@ _BATCHES = 8
 def with_statistics(orbit: Orbit) -> dict[str, Any]:
     """Return the run's summary, with root mean squares added to each bearing and probe.
 
-    Each bearing also gains the whole run's `peak_radius` and `peak_force`, to tell what is small by.
+    Each bearing also gains the whole run's `peak_radius` and `peak_force`, against which small values are judged.
     The summary's `scatter` is the relative standard error of the largest vibration's root mean square, from the
     means of batches of samples.
     """

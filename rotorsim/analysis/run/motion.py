@@ -134,9 +134,9 @@ def examine(window: Window, thickness: Array, load_period: float | None, noise: 
 
 
 def unless_drifting(evidence: Evidence, paths: list[ComplexArray], noise: float) -> Evidence:
-    """Take the name from a periodic motion if the orbit of one journal or probe is still changing its size.
+    """Classify a periodic motion as transient if the orbit of any journal or probe is still changing its size.
 
-    The name goes by the largest motion, beside which a smaller one may be far from settled.
+    `examine` looks at the largest motion, which can be settled while a smaller motion is not.
     """
     for path in paths:
         first, second = map(diameter, np.array_split(path, 2))
